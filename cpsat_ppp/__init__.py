@@ -1,0 +1,1 @@
+"""The Progressive Party Problem, solved with local search and OR-Tools CP-SAT."""

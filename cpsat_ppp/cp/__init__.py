@@ -1,0 +1,1 @@
+"""Smith's CSP in CP-SAT, and the searches over it."""

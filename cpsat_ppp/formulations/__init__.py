@@ -1,0 +1,1 @@
+"""The published systems, each standing on its own, for comparison."""

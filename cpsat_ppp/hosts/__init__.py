@@ -1,0 +1,1 @@
+"""Which boats host: the searches over host sets, host counts and periods."""

@@ -1,0 +1,1 @@
+"""Local search: greedy, tabu, annealing and constructions."""

@@ -1,0 +1,100 @@
+"""One source for each kernel, interpreted at first and compiled by numba when the work goes on.
+
+A kernel is a module of plain functions over a NamedTuple of integers and `array.array`s. It
+allocates nothing and keeps its random generator in that record, so it takes the same steps
+either way, and can change over between any two calls.
+"""
+
+import time
+import warnings
+import zlib
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from threading import Lock, Thread
+from types import FunctionType, ModuleType
+from typing import Any
+
+from ..budget import Budget
+from ..waiting import in_background
+
+#: Seconds that a process interprets before it turns to numba; about the cost of loading its cache.
+_INTERPRET_FOR = 0.3
+#: With less time left than this, the interpreter carries on while numba compiles.
+_WORTH_WAITING = 20.0
+_CACHE_LOADS_IN = 1.5
+_registered: set[FunctionType] = set()
+_numba_lock = Lock()
+
+
+class Kernel:
+    """`entry(state, *integers) -> int`, which may call any function of `modules`."""
+
+    def __init__(self, entry: Callable[..., int], modules: Sequence[ModuleType]) -> None:
+        self._entry = entry
+        self._modules = modules
+        self._native: Callable[..., int] | None = None
+        self._loader: Thread | None = None
+        self._load_started = 0.0
+        self._interpreted = 0.0
+        self._lock = Lock()
+
+    @property
+    def compiled(self) -> bool:
+        return self._native is not None
+
+    def __call__(self, state: Any, *arguments: int) -> int:
+        if self._native:
+            return self._native(state, *arguments)
+        started = time.perf_counter()
+        value = self._entry(state, *arguments)
+        self._interpreted += time.perf_counter() - started
+        return value
+
+    def prepare(self, state: Any, budget: Budget, *, now: bool = False) -> float:
+        """Change to native code if that is due, or wanted `now`. Returns the seconds waited."""
+        if self._native or not (now or self._interpreted > _INTERPRET_FOR):
+            return 0.0
+        started = time.monotonic()
+        with self._lock:
+            if self._loader is None:
+                self._load_started = started
+                self._loader = in_background(lambda: self._load(state))
+        patient = budget.remaining > _WORTH_WAITING
+        while self._loader.is_alive() and not budget.over():
+            if not patient and time.monotonic() > self._load_started + _CACHE_LOADS_IN:
+                break
+            budget.report("loading the compiled kernel (the first time, compiling it)")
+            self._loader.join(0.01)
+        return time.monotonic() - started
+
+    def _load(self, state: Any) -> None:
+        with _numba_lock, warnings.catch_warnings():
+            import numba
+            from numba.extending import register_jitable
+
+            if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+                return
+            warnings.simplefilter("ignore", numba.NumbaWarning)
+            for module in self._modules:
+                for function in vars(module).values():
+                    if isinstance(function, FunctionType) and function not in _registered:
+                        _registered.add(function)
+                        register_jitable(_nrt=False, forceinline=True)(function)
+            integers = [numba.int64] * (self._entry.__code__.co_argcount - 1)
+            signature = (numba.typeof(state), *integers)  # type: ignore[no-untyped-call]
+            try:
+                self._native = self._compile(signature, cache=True)
+            except Exception:  # No writable cache folder, or a damaged cache.
+                self._native = self._compile(signature, cache=False)
+
+    def _compile(self, signature: tuple[Any, ...], *, cache: bool) -> Callable[..., int]:
+        import numba
+
+        # numba watches only the entry's own file, so the cache is named after all the sources.
+        sources = b"".join(Path(module.__file__ or "").read_bytes() for module in self._modules)
+        entry = FunctionType(self._entry.__code__, self._entry.__globals__)
+        entry.__qualname__ = f"{self._entry.__name__}_{zlib.crc32(sources):08x}"
+        options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
+        self._dispatcher: Any = numba.njit(cache=cache, **options)(entry)
+        native: Callable[..., int] = self._dispatcher.compile(signature)
+        return native

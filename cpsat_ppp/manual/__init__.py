@@ -1,0 +1,1 @@
+"""Smith's manual intervention: a schedule built period by period, by hand."""

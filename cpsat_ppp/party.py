@@ -1,0 +1,95 @@
+"""One choice of hosts, in the dense indices that the searches work with."""
+
+from collections.abc import Collection
+from functools import cached_property
+
+from .rules import Rules
+from .schedule import Rows, Schedule
+
+Grid = list[list[int]]
+"""`grid[t][g]` is the index of guest g's host in period t, or OPEN."""
+
+OPEN = -1
+
+
+class Party:
+    """Guests by falling crew size, hosts by falling spare room, and the side rules between them."""
+
+    def __init__(self, rules: Rules, hosts: Collection[int]) -> None:
+        self.rules = rules
+        self.periods = rules.periods
+        self.hosts = sorted(sorted(hosts), key=rules.spare.__getitem__, reverse=True)
+        self.host_index = {boat: j for j, boat in enumerate(self.hosts)}
+        visitors = [boat for boat in rules.crews if boat not in self.host_index]
+        self.guests = sorted(visitors, key=rules.crew.__getitem__, reverse=True)
+        self.guest_index = {boat: g for g, boat in enumerate(self.guests)}
+        self.crew = [rules.crew[boat] for boat in self.guests]
+        self.spare = [rules.spare[boat] for boat in self.hosts]
+
+        #: (guest, host) visits and (guest, later guest) meetings that are used up.
+        self.visited = {
+            (self.guest_index[crew], self.host_index[host])
+            for crew, host in rules.visited
+            if crew in self.guest_index and host in self.host_index
+        }
+        self.met = self._guest_pairs(rules.met)
+        self.apart = self._guest_pairs(rules.apart)
+
+    @cached_property
+    def forbidden(self) -> dict[tuple[int, int], frozenset[int]]:
+        """The hosts that pins, bans and keep-apart rules close, for each (guest, period) hit."""
+        rules, closed = self.rules, {}
+        for crew, avoided in rules.kept_from.items():
+            if crew in self.guest_index and (hosts := self._host_indices(avoided)):
+                closed.update({(self.guest_index[crew], t): hosts for t in range(self.periods)})
+        for crew, t in rules.pinned.keys() | rules.banned.keys():
+            if crew in self.guest_index:
+                cell = self.guest_index[crew], t
+                barred = set(rules.banned.get((crew, t), ()))
+                for pinned in rules.pinned.get((crew, t), ()):
+                    barred.update(host for host in self.hosts if host != pinned)
+                closed[cell] = closed.get(cell, frozenset()) | self._host_indices(barred)
+        return closed
+
+    def domain(self, g: int, t: int) -> list[int]:
+        """The hosts that guest g may visit in period t, before anyone is placed."""
+        closed, size = self.forbidden.get((g, t), ()), self.crew[g]
+        return [
+            j
+            for j, spare in enumerate(self.spare)
+            if size <= spare and j not in closed and (g, j) not in self.visited
+        ]
+
+    def empty_grid(self) -> Grid:
+        return [[OPEN] * len(self.guests) for _ in range(self.periods)]
+
+    def to_rows(self, grid: Grid) -> Schedule:
+        """The open periods as a schedule, in boat numbers."""
+        rows: Schedule = [
+            [boat if boat in self.host_index else None] * self.periods for boat in self.rules.crew
+        ]
+        numbers: list[int | None] = [*self.hosts, None]  # OPEN indexes the last entry
+        for boat, visits in zip(self.guests, zip(*grid, strict=True), strict=True):
+            rows[boat - 1] = [numbers[j] for j in visits]
+        return rows
+
+    def to_grid(self, rows: Rows) -> Grid:
+        """As much of `rows` (open periods only) as fits this party; the other cells are OPEN."""
+        grid = self.empty_grid()
+        for g, boat in enumerate(self.guests):
+            for t, host in enumerate(rows[boat - 1][: self.periods]):
+                j = self.host_index.get(host or 0, OPEN)
+                if j not in self.forbidden.get((g, t), ()):
+                    grid[t][g] = j
+        return grid
+
+    def _host_indices(self, boats: Collection[int]) -> frozenset[int]:
+        return frozenset(self.host_index[boat] for boat in boats if boat in self.host_index)
+
+    def _guest_pairs(self, pairs: Collection[tuple[int, int]]) -> set[tuple[int, int]]:
+        index = self.guest_index
+        return {
+            (min(index[a], index[b]), max(index[a], index[b]))
+            for a, b in pairs
+            if a in index and b in index
+        }

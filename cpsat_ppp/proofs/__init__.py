@@ -1,0 +1,1 @@
+"""Arguments that a party cannot work, one module for each kind."""

@@ -1,0 +1,98 @@
+"""What a run found, as plain data."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from .check import Violation
+from .problem import Problem
+from .schedule import Schedule, hosts_of
+
+FORMAT = "ppp-cp/1"
+Status = Literal["optimal", "feasible", "infeasible", "unknown", "best_effort"]
+
+
+@dataclass(frozen=True)
+class Proof:
+    """Why something is impossible: a kind, a sentence, and the sentence's numbers."""
+
+    kind: str
+    reason: str
+    numbers: Mapping[str, Any] = field(default_factory=dict)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"kind": self.kind, "reason": self.reason, **self.numbers}
+
+
+@dataclass(frozen=True)
+class Stage:
+    """One kind of work, with its time and counts summed over every run of it."""
+
+    name: str
+    seconds: float
+    counts: Mapping[str, Any] = field(default_factory=dict)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"name": self.name, "seconds": round(self.seconds, 6), **self.counts}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """The answer to a problem. `schedule` has passed the checker.
+
+    `attempt` is the rule-breaking matrix that a heuristic ended with; `violations` then describes
+    it. `details` holds the keys of the JSON result that only some runs have, such as
+    `suggestions`, `warm_start`, `replan`, `best_effort`, `balance` and `refutations`.
+    """
+
+    problem: Problem
+    status: Status
+    schedule: Schedule | None = None
+    attempt: Schedule | None = None
+    objective: Literal["hosts", "periods"] = "hosts"
+    lower_bound: int | None = None
+    upper_bound: int | None = None
+    violations: tuple[Violation, ...] = ()
+    proof: Proof | None = None
+    stages: tuple[Stage, ...] = ()
+    found_by: str | None = None
+    method: str | None = None
+    seconds: float = 0.0
+    seed: int = 0
+    interrupted: bool = False
+    notes: tuple[str, ...] = ()
+    details: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def periods(self) -> int:
+        return self.problem.periods
+
+    @property
+    def hosts(self) -> list[int] | None:
+        return None if self.schedule is None else hosts_of(self.schedule, self.problem.past_periods)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON result."""
+        return {
+            "format": FORMAT,
+            "status": self.status,
+            "periods": self.periods,
+            "hosts": self.hosts,
+            "schedule": self.schedule and [list(row) for row in self.schedule],
+            "objective": self.objective,
+            "lower_bound": self.lower_bound,
+            "upper_bound": self.upper_bound,
+            "violations": [violation.to_dict() for violation in self.violations],
+            "proof": self.proof and self.proof.to_dict(),
+            "stages": [stage.to_dict() for stage in self.stages],
+            "found_by": self.found_by,
+            "method": self.method,
+            "seconds": round(self.seconds, 6),
+            "seed": self.seed,
+            "interrupted": self.interrupted,
+            "notes": list(self.notes),
+            **({"attempt": [list(row) for row in self.attempt]} if self.attempt else {}),
+            **self.details,
+            "instance": self.problem.name,
+            "problem": self.problem.to_dict(),
+        }

@@ -1,0 +1,81 @@
+"""What every method is given, and what it gives back."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from .budget import Budget
+from .result import Proof, Stage
+from .rules import Rules
+from .schedule import Schedule
+
+_SUMMED = frozenset({"runs", "steps", "solves", "conflicts", "compile_seconds"})
+
+
+class StageLog:
+    """The stages of a run, in order of first use. Safe to share between threads."""
+
+    def __init__(self) -> None:
+        self._stages: dict[str, Stage] = {}
+        self._lock = threading.Lock()
+
+    def add(self, name: str, seconds: float, **counts: Any) -> None:
+        """Record work. Times and counts of effort add up; other counts keep their last value."""
+        with self._lock:
+            old = self._stages.get(name) or Stage(name, 0.0)
+            for key in _SUMMED & counts.keys() & old.counts.keys():
+                counts[key] += old.counts[key]
+            self._stages[name] = Stage(name, old.seconds + seconds, {**old.counts, **counts})
+
+    def stages(self) -> tuple[Stage, ...]:
+        with self._lock:
+            return tuple(self._stages.values())
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tuning:
+    """Settings of `tabu-classic` and `metropolis`. None leaves a method's own default."""
+
+    iterations: int | None = None
+    tabu_length: int | None = None
+    shrink_tabu: bool = False
+    grow_hosts: bool = False
+    temperature: float | None = None
+
+
+@dataclass(frozen=True)
+class Run:
+    """The means of one run: time, randomness, cores, and the record of what was done."""
+
+    budget: Budget
+    seed: int = 0
+    workers: int = 1
+    tuning: Tuning = field(default_factory=Tuning)
+    log: StageLog = field(default_factory=StageLog)
+
+    def within(self, budget: Budget) -> "Run":
+        return replace(self, budget=budget)
+
+    def aside(self, seconds: float = float("inf")) -> "Run":
+        """A run for a side question, whose bounds and stages stay out of the result."""
+        return replace(self, budget=self.budget.part(seconds, aside=True), log=StageLog())
+
+
+@dataclass(frozen=True, kw_only=True)
+class Answer:
+    """A method's findings. Schedules cover the open periods only.
+
+    `proof` refutes the whole problem if `infeasible`, and otherwise every host count below
+    `lower_bound`. `attempt` is a matrix that breaks rules.
+    """
+
+    rows: Schedule | None = None
+    found_by: str | None = None
+    infeasible: bool = False
+    lower_bound: int | None = None
+    proof: Proof | None = None
+    attempt: Schedule | None = None
+
+
+Method = Callable[[Rules, Run], Answer]

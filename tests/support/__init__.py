@@ -1,0 +1,19 @@
+"""What several test modules share."""
+
+from pathlib import Path
+
+import pytest
+
+from cpsat_ppp.problem import Boat, Problem
+
+ROOT = Path(__file__).parents[2]
+DATA = ROOT.parent / "shared" / "data"
+needs_data = pytest.mark.skipif(
+    not DATA.is_dir(), reason="the third-party sample files are not beside this checkout"
+)
+
+
+def fleet(text, periods, **rules):
+    """A problem from 'capacity,crew;...'."""
+    boats = tuple(Boat(*map(int, boat.split(","))) for boat in text.split(";"))
+    return Problem(boats=boats, periods=periods, **rules)
