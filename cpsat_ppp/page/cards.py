@@ -1,20 +1,22 @@
 """What the cards say: an itinerary for each guest crew and a guest list for each host."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain
 from typing import NamedTuple
 
 from ..wording import plural
 from .clock import Period
 from .evening import Evening
-from .fitting import NAME_LINES, PART_LINES, lines, runs
+from .fitting import NAME_LINES, PART_LINES, runs, wrapped
 
 MOST_COMPANY = 24
 """The crews that an itinerary names for one period; the rest are counted."""
 
 MOST_MENTIONS = 250_000
 """The names of company on all itineraries together, past which they only count it."""
+
+_AGAIN = "repeat meeting"
 
 
 class Mention(NamedTuple):
@@ -76,14 +78,14 @@ def _visit(evening: Evening, crew: int, period: Period, most: int) -> Stop:
     # Repeats are the last names to be left out.
     named = [*sorted(again), *(c for c in visitors[: most + 1] if c != crew and c not in again)]
     company = tuple(
-        Mention(evening.names[other], "repeat" if other in again else "")
+        Mention(evening.names[other], _AGAIN if other in again else "")
         for other in sorted(named[:most])
     )
     remarks = ["hosting"] if host == crew else []
     if unnamed := others - len(company):
         remarks.append(f"{'and' if company else 'with'} {plural(unnamed, 'other crew')}")
     if len(again) > most:
-        faults += (plural(len(again), "repeat meeting"),)
+        faults += (plural(len(again), _AGAIN),)
     return Stop(period, evening.names[host], company, ", ".join(remarks), faults)
 
 
@@ -94,7 +96,7 @@ def _reception(evening: Evening, host: int, period: Period) -> Stop:
         return Stop(period, remark="no guests" if hosting else "not hosting")
     company, faults = [], dict.fromkeys(evening.faults(host, period))
     for crew in visitors:
-        marks = ["repeat"] if evening.met_before(crew, period) else []
+        marks = [_AGAIN] if evening.met_before(crew, period) else []
         for fault in evening.faults(crew, period):
             if fault == "over capacity":
                 faults[fault] = None
@@ -110,22 +112,24 @@ def _reception(evening: Evening, host: int, period: Period) -> Stop:
 def _card(evening: Evening, boat: int, about: str, stops: list[Stop]) -> Card:
     name = evening.names[boat]
     rows = [row for stop in stops for row in _short_rows(stop)]
-    parts = runs(rows, [_height(row) for row in rows], PART_LINES - 1.5 * lines(name))
+    parts = runs(rows, [_height(row) for row in rows], PART_LINES - 1.5 * wrapped([name]))
     return Card(boat, name, about, parts)
 
 
 def _short_rows(stop: Stop) -> list[Stop]:
     """The row, or several where its names alone would fill a page."""
-    heights = [lines(f"{name} · {mark}") for name, mark in stop.company]
-    if sum(heights) <= NAME_LINES:
+    if wrapped(chain(*stop.company)) <= NAME_LINES:
         return [stop]
+    heights = [wrapped(mention) for mention in stop.company]
     *first, last = runs(stop.company, heights, NAME_LINES)
     rows = [Stop(stop.period, stop.place, tuple(company)) for company in first]
     return [*rows, stop._replace(company=tuple(last))]
 
 
 def _height(stop: Stop) -> float:
-    company = " · ".join(name + mark for name, mark in stop.company)
-    texts = (stop.place, company and f"with {company}", stop.remark, *stop.faults)
+    company = list(chain(*stop.company))
+    if stop.place and company:
+        company.insert(0, "with")
+    paragraphs = ([stop.place], company, [stop.remark], stop.faults)
     when = 1 + bool(stop.period.day) + stop.period.past
-    return max(when, sum(math.ceil(lines(text)) for text in texts)) + 0.5
+    return max(when, sum(map(wrapped, paragraphs))) + 0.5

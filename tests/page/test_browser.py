@@ -1,0 +1,83 @@
+import html
+import re
+import shutil
+import subprocess
+
+import pytest
+
+from cpsat_ppp.problem import Boat, Problem
+
+HOSTILE = [
+    "<script>document.body.remove()</script>",
+    "</table><i>Slanted</i>",
+    '"><img src=x onerror=alert(1)>',
+    "Fish &amp; Chips",
+    "{{ 6 * 7 }}",
+    'O\'Neill, "Two  Spaces"',
+    "=SUM(A1)",
+    "4",
+    "海燕 ⛵",
+    "W" * 90,
+    "<!-- open",
+    None,
+]
+
+
+def rotation(names, hosts, periods, capacity=30):
+    """Guests circle the hosts, each group of them at its own pace."""
+    boats = [Boat(capacity, 2, name) for name in names]
+    rows = [[host] * periods for host in range(1, hosts + 1)]
+    for guest in range(len(names) - hosts):
+        pace = guest // hosts + 1
+        rows.append([(guest + pace * t) % hosts + 1 for t in range(periods)])
+    return Problem(boats=boats, periods=periods), rows
+
+
+def test_the_cards_in_a_browser_are_the_schedule(browser, html_of, parse):
+    problem, rows = rotation(HOSTILE, hosts=5, periods=4)
+    page = parse(browser(html_of(problem, rows, start="19:00", minutes=30), "--dump-dom"))
+    names = {boat: name or f"Boat {boat}" for boat, name in enumerate(HOSTILE, 1)}
+    hosts, guests = range(1, 6), range(6, 13)
+
+    def aboard(host, period, but=None):
+        return [names[g] for g in guests if rows[g - 1][period] == host and g != but]
+
+    assert page.by_id("verdict").words == "Feasible: 5 hosts for 4 periods."
+    assert list(page.cards("crew")) == list(guests)
+    for crew, (name, stops) in page.cards("crew").items():
+        row = rows[crew - 1]
+        assert name == names[crew]
+        assert [stop.find("td/b").words for stop in stops] == [names[host] for host in row]
+        assert [stop.texts("td/p/bdi") for stop in stops] == [
+            aboard(host, period, but=crew) for period, host in enumerate(row)
+        ]
+        assert stops[3].find("th/time").words == "20:30–21:00"
+    assert list(page.cards("host")) == list(hosts)
+    for host, (name, stops) in page.cards("host").items():
+        assert name == names[host]
+        assert [stop.texts("td/p/bdi") for stop in stops] == [aboard(host, t) for t in range(4)]
+    assert not [node for node in page.iter() if node.tag in ("script", "img")]
+
+
+def test_nothing_but_the_tables_scrolls_sideways_on_a_phone(browser, html_of):
+    problem, rows = rotation(HOSTILE * 2, hosts=11, periods=12)
+    # A headless window cannot be as narrow as a phone, but a frame can.
+    plan = html.escape(html_of(problem, rows, start="19:00", minutes=30))
+    measure = "this.title = this.contentDocument.documentElement.scrollWidth"
+    framed = f'<meta charset="utf-8"><iframe width="375" onload="{measure}" srcdoc="{plan}">'
+    dom = browser(framed, "--dump-dom", "--hide-scrollbars")
+    assert re.search(r'title="(\d+)"></iframe>', dom)[1] == "375"
+
+
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is not on PATH")
+def test_no_card_splits_across_printed_pages(browser, html_of, tmp_path):
+    long_evening = rotation([None] * 3, hosts=2, periods=50)
+    crowd = rotation([f"{n} {'Wandering Albatross ' * 12}" for n in range(9)], hosts=1, periods=1)
+    plan = "".join(html_of(*party, start="19:00", minutes=30) for party in (long_evening, crowd))
+    ends = ".card::before { content: 'TOP'; } .card::after { content: 'BOTTOM'; }</style>"
+    pdf = tmp_path / "plan.pdf"
+    browser(plan.replace("</style>", ends), f"--print-to-pdf={pdf}")
+    pages = subprocess.check_output(["pdftotext", pdf, "-"]).decode().split("\f")
+    tops = [page.count("TOP") for page in pages]
+    assert tops == [page.count("BOTTOM") for page in pages]
+    assert sum(tops) == plan.count("<article") > 3 + 9

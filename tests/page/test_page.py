@@ -1,0 +1,180 @@
+import subprocess
+import sys
+from dataclasses import replace
+
+import pytest
+
+from cpsat_ppp.check import check
+from cpsat_ppp.errors import InputError
+from cpsat_ppp.page import cards, render_page
+from cpsat_ppp.problem import Boat, Past, Problem
+from cpsat_ppp.result import Proof, Result
+from cpsat_ppp.verdict import verdict
+
+from support import fleet
+
+SMALL = fleet("6,2;6,1;5,1;2,2;2,2;1,1", 2)
+VALID = [[1, 1], [2, 2], [3, 3], [1, 2], [1, 3], [2, 3]]
+REPEATING = [[1, 1], [2, 2], [3, 3], [1, 2], [1, 2], [3, 3]]
+
+
+def cells(page, section):
+    return [row.texts("td") for row in page.by_id(section).iterfind(".//tbody/tr")]
+
+
+def marks(page, kind):
+    """The marks on the cards, by boat and period."""
+    return {
+        (boat, period): stop.texts(".//mark")
+        for boat, (_, stops) in page.cards(kind).items()
+        for period, stop in enumerate(stops, 1)
+        if stop.texts(".//mark")
+    }
+
+
+def circling(hosts, guests, periods):
+    problem = Problem(boats=[Boat(4000, 2)] * hosts + [Boat(2, 2)] * guests, periods=periods)
+    rows = [[host] * periods for host in range(1, hosts + 1)]
+    rows += [
+        [(g + (g // hosts + 1) * t) % hosts + 1 for t in range(periods)] for g in range(guests)
+    ]
+    return problem, rows
+
+
+def test_the_page_needs_nothing_else(html_of, parse):
+    html = html_of(SMALL, VALID)
+    page = parse(html)
+    assert not any(word in html for word in ("<script", "src=", "url(", "@import", "//"))
+    targets = {f"#{node.get('id')}" for node in page.iter()} | {"data:,"}
+    assert {node.get("href") for node in page.iterfind(".//*[@href]")} <= targets
+
+
+def test_loads_count_everyone_aboard_against_the_capacity(page_of):
+    assert cells(page_of(SMALL, VALID), "loads") == [
+        ["6", "6", "2"],
+        ["6", "2", "3"],
+        ["5", "1", "4"],
+    ]
+
+
+def test_the_grid_gives_the_period_of_each_meeting(page_of):
+    page = page_of(SMALL, VALID)
+    assert cells(page, "meetings") == [["", "1", ""], ["1", "", "2"], ["", "2", ""]]
+    assert "2 of 3 pairs" in page.by_id("meetings").words
+    assert page.find(".//mark") is None
+
+
+def test_repeats_are_listed_and_marked_in_words(parse):
+    result = Result(
+        problem=SMALL,
+        status="best_effort",
+        schedule=REPEATING,
+        violations=tuple(check(SMALL, REPEATING)),
+        details={"best_effort": {"lower_bound": 0}},
+    )
+    page = parse(render_page(result))
+    again, back = ["repeat meeting"], ["repeat visit"]
+    assert page.by_id("verdict").words == verdict(result)
+    assert len(page.by_id("repeats").texts(".//li")) == 2
+    assert page.by_id("broken") is None
+    assert marks(page, "crew") == {(4, 2): again, (5, 2): again, (6, 2): back}
+    assert marks(page, "host") == {(2, 2): again * 2, (3, 2): back}
+    assert cells(page, "meetings")[0] == ["", "2*", ""]
+
+
+def test_a_meeting_at_an_earlier_event_makes_a_repeat(page_of):
+    page = page_of(replace(SMALL, met={(4, 5)}), VALID)
+    assert set(marks(page, "crew")) == {(4, 1), (5, 1)}
+    assert cells(page, "meetings")[0] == ["", "1*", ""]
+
+
+def test_other_broken_rules_are_spelt_out(page_of):
+    problem = fleet("5,2;6,1;5,1;2,2;2,2;1,1", 2, apart={(5, 6)}, pins=[(4, 2, 3)], excluded={2})
+    page = page_of(problem, VALID)
+    assert len(page.by_id("broken").texts(".//li")) == 4
+    assert cells(page, "loads")[0] == ["5", "6 over", "2"]
+    assert marks(page, "host")[1, 1] == ["over capacity"]
+    assert marks(page, "crew")[4, 2] == ["breaks a pin"]
+    assert marks(page, "crew")[6, 2] == ["must stay apart"]
+
+
+def test_a_visit_to_a_boat_that_is_no_host_is_still_shown(page_of):
+    page = page_of(SMALL, [*VALID[:5], [4, None]])
+    assert page.cards("host")[4][1][0].texts("td/p/bdi") == ["Boat 6"]
+    assert marks(page, "crew") == {(6, 1): ["misplaced"], (6, 2): ["misplaced"]}
+
+
+def test_places_have_guest_lists_but_no_itinerary(page_of):
+    page = page_of(fleet("2,0;2,0;2,0;0,1", 2), [[1, 1], [2, 2], [None, None], [1, 2]])
+    assert list(page.cards("crew")) == [4]
+    assert list(page.cards("host")) == [1, 2]
+    assert page.cards("host")[1][1][1].find("td").words == "no guests"
+
+
+def test_past_periods_are_history(page_of):
+    # Boat 1 hosted, has shrunk and now visits; crew 4 came late; Gone has left.
+    past = Past(((1,), (2,), (1,), (None,)), away=(("Gone", (1,)),))
+    page = page_of(fleet("2,2;9,1;3,3;1,1", 2, past=past), [[1, 2], [2, 2], [1, 2], [None, 2]])
+    assert cells(page, "loads") == [["2", "past", "–"], ["9", "past", "7"]]
+    assert page.find(".//mark") is None
+    then, now = page.cards("host")[1][1]
+    assert then.texts("td/p/bdi") == ["Boat 3", "Gone"]
+    assert "past" in then.words and "past" not in now.words
+    assert now.find("td").words == "not hosting"
+    assert "hosting" in page.cards("crew")[1][1][0].words
+    assert page.cards("crew")[4][1][0].find("td").words == "no visit"
+
+
+def test_namesakes_are_told_apart_and_control_characters_spelt_out(page_of):
+    boats = [Boat(9, 1, "Tern"), Boat(1, 1, "Tern"), Boat(1, 1, "a\u202eb\ud800")]
+    page = page_of(Problem(boats=boats, periods=1), [[1], [1], [1]])
+    assert page.texts(".//article/h3") == ["Tern (#2)", "a\\u202eb\\ud800", "Tern (#1)"]
+
+
+def test_without_a_schedule_there_is_only_the_verdict(parse):
+    proof = Proof("seats", "<Nobody> fits.")
+    page = parse(render_page(Result(problem=SMALL, status="infeasible", proof=proof)))
+    assert page.by_id("verdict").words == "Infeasible. <Nobody> fits."
+    assert page.find(".//section") is None
+
+
+def test_a_bad_clock_is_refused(html_of):
+    with pytest.raises(InputError):
+        html_of(SMALL, VALID, start="19:00")
+
+
+def test_long_cards_come_in_parts_that_lose_nothing(page_of):
+    page = page_of(*circling(41, 2, 40))
+    assert "Itinerary, part 2 of" in page.by_id("itineraries").words
+    assert [stop.find("th/i").words for stop in page.cards("crew")[42][1]] == [
+        str(period) for period in range(1, 41)
+    ]
+    assert len(page.by_id("loads").findall(".//table")) > 1
+
+
+def test_two_hundred_boats_get_the_whole_page(html_of):
+    html = html_of(*circling(89, 111, 50), start="9:00", minutes=10)
+    assert html.count('class="self"') == html.count('id="crew-') == 111
+    assert len(html.encode()) < 2_000_000
+
+
+def test_two_thousand_boats_get_all_but_the_grid(html_of):
+    html = html_of(*circling(557, 1443, 3))
+    assert "The grid is left out" in html and 'class="grid"' not in html
+    assert html.count("<article") == 2000
+    assert len(html.encode()) < 2_000_000
+
+
+def test_a_crowd_is_counted_on_itineraries_and_named_on_the_guest_list(page_of, monkeypatch):
+    page = page_of(*circling(1, 100, 1))
+    assert page.cards("crew")[2][1][-1].find("td/small").words == "and 75 other crews"
+    assert sum(len(stop.texts("td/p/bdi")) for stop in page.cards("host")[1][1]) == 100
+    monkeypatch.setattr(cards, "MOST_MENTIONS", 50)
+    page = page_of(*circling(1, 10, 1))
+    assert page.cards("crew")[2][1][0].find("td/small").words == "with 9 other crews"
+    assert "only count the other crews" in page.by_id("itineraries").words
+
+
+def test_importing_the_page_does_not_load_jinja():
+    code = "import sys, cpsat_ppp.page; sys.exit('jinja2' in sys.modules)"
+    subprocess.run([sys.executable, "-c", code], check=True)
