@@ -1,0 +1,32 @@
+"""What a solver is asked and what it answers, in the same terms for the peers and for us."""
+
+from dataclasses import dataclass
+
+from cpsat_ppp.problem import Problem
+from cpsat_ppp.schedule import Schedule, hosts_of
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`finished` means the fewest hosts proved, the given hosts scheduled, or a refutation."""
+
+    schedule: Schedule | None
+    finished: bool
+    seconds: float
+
+    @property
+    def hosts(self) -> int | None:
+        return None if self.schedule is None else len(hosts_of(self.schedule))
+
+
+def wants_fewest(problem: Problem) -> bool:
+    return problem.host_count is None and problem.host_set is None
+
+
+def must_host(problem: Problem) -> list[int]:
+    return sorted(problem.host_set or problem.required)
+
+
+def may_host(problem: Problem) -> list[int]:
+    allowed = problem.host_set or set(problem.numbers) - problem.excluded
+    return sorted(boat for boat in allowed if problem.boat(boat).spare >= 0)

@@ -1,0 +1,130 @@
+"""Time ppp-cp beside a CPMpy model on CP-SAT and a MiniZinc model on Gecode.
+
+    pip install . -r benchmarks/requirements.txt
+    python benchmarks/peers.py --large n80-20-0.dzn
+
+The solvers run one after another, with the same cores and limit. The Markdown table goes to
+standard output, and progress to standard error.
+"""
+
+import argparse
+import shutil
+import sys
+from dataclasses import replace
+from importlib.util import find_spec
+from pathlib import Path
+from time import perf_counter
+from typing import NamedTuple
+
+from peer_answer import Answer, wants_fewest
+from peer_table import Row, describe, table
+
+import cpsat_ppp as ppp
+from cpsat_ppp.errors import InputError
+from cpsat_ppp.local.tabu import compile_kernel
+from cpsat_ppp.problem import Problem
+
+SEEDS = range(5)
+
+
+class Task(NamedTuple):
+    title: str
+    instance: str
+    hosts: int | None = None
+
+    def problem(self) -> Problem:
+        problem = ppp.read(self.instance)
+        side_rules = problem.pins or problem.bans or problem.apart or problem.met or problem.past
+        if side_rules or not all(boat.crew for boat in problem.boats):
+            raise InputError(f"{self.instance}: the peers model neither places nor side rules")
+        return problem if self.hosts is None else replace(problem, host_count=self.hosts)
+
+
+TASKS = {
+    "ian10": Task("`ian10`, fewest hosts", "ian10"),
+    "classic-13": Task("`classic`, 13 hosts", "classic", 13),
+    "classic-12": Task("`classic`, refute 12", "classic", 12),
+    "pp2": Task("`pp2`, 6 periods", "pp2"),
+    "classic-free": Task("`classic-free`, fewest hosts", "classic-free"),
+}
+
+
+def main() -> None:
+    options = parse_options()
+    tasks = dict(TASKS)
+    if options.large:
+        tasks["large"] = Task(f"`{options.large.stem}`, fewest hosts", str(options.large))
+    names = options.tasks or [*TASKS, "large"]
+    try:
+        problems = {tasks[name].title: tasks[name].problem() for name in names if name in tasks}
+    except InputError as error:
+        sys.exit(str(error))
+
+    progress("Compiling and warming up")
+    compile_kernel()
+    for problem in problems.values():
+        ours(problem, options.time_limit, options.workers, seed=0)
+    rows = [
+        compare(title, problem, options.time_limit, options.workers)
+        for title, problem in problems.items()
+    ]
+    print(table(rows, options.time_limit, options.workers))
+    if "large" in names and not options.large:
+        print("\nThe large task was skipped: give its file with `--large`.")
+
+
+def parse_options() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("--tasks", nargs="+", choices=[*TASKS, "large"], help="default: all")
+    parser.add_argument("--large", type=Path, metavar="FILE", help="the fleet of the large task")
+    parser.add_argument("--workers", type=int, default=2, help="cores for each solver (2)")
+    parser.add_argument("--time-limit", type=float, default=60, help="seconds for each run (60)")
+    options = parser.parse_args()
+    if options.workers < 1 or not 0 < options.time_limit < float("inf"):
+        parser.error("--workers and --time-limit must be above 0")
+    if not find_spec("cpmpy"):
+        parser.error("CPMpy is missing: pip install -r benchmarks/requirements.txt")
+    if not shutil.which("minizinc"):
+        parser.error("minizinc is not on PATH")
+    return options
+
+
+def compare(title: str, problem: Problem, time_limit: float, workers: int) -> Row:
+    import peer_cpmpy
+    import peer_minizinc
+
+    runs = [checked(problem, ours(problem, time_limit, workers, seed), "ppp-cp") for seed in SEEDS]
+    median = sorted(runs, key=lambda run: (not run.finished, run.seconds))[len(runs) // 2]
+    progress(f"{title}: ppp-cp: {describe(problem, median)}")
+    peers = []
+    for name, solve in (("CPMpy", peer_cpmpy.solve), ("MiniZinc", peer_minizinc.solve)):
+        peers.append(checked(problem, solve(problem, time_limit=time_limit, workers=workers), name))
+        progress(f"{title}: {name}: {describe(problem, peers[-1])}")
+    if len({answer.hosts for answer in (*runs, *peers) if answer.finished}) > 1:
+        sys.exit(f"{title}: the solvers finished with different answers")
+    return Row(title, problem, peers, median)
+
+
+def ours(problem: Problem, time_limit: float, workers: int, seed: int) -> Answer:
+    started = perf_counter()
+    result = ppp.solve(problem, time_limit=time_limit, seed=seed, workers=workers)
+    seconds = perf_counter() - started
+    proved = result.status in ("optimal", "infeasible")
+    enough = result.status == "feasible" and not wants_fewest(problem)
+    return Answer(result.schedule, proved or enough, seconds)
+
+
+def checked(problem: Problem, answer: Answer, solver: str) -> Answer:
+    if answer.schedule is not None and (violations := ppp.check(problem, answer.schedule)):
+        sys.exit(f"{solver} gave a schedule in which {violations[0].message}")
+    return answer
+
+
+def progress(line: str) -> None:
+    print(line, file=sys.stderr, flush=True)
+
+
+if __name__ == "__main__":
+    main()
