@@ -1,0 +1,134 @@
+"""What the exact formulations share: the size limit, the run, and the wording of their proofs."""
+
+import math
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import combinations
+from typing import ClassVar, TypeVar
+
+from ..budget import Budget, OutOfTime
+from ..cp.run import Solved
+from ..errors import InputError
+from ..problem import Pair
+from ..result import Proof
+from ..rules import Rules
+from ..run import Answer, Run
+from ..schedule import Schedule, hosts_of
+from ..wording import plural
+
+Item = TypeVar("Item")
+MAX_ROWS = 1_000_000
+#: How far a solver's floating-point bound may lie above the truth.
+_BOUND_SLACK = 1e-3
+_CHECK_EVERY = 256
+
+
+def budgeted(items: Iterable[Item], budget: Budget) -> Iterator[Item]:
+    """`items`, raising OutOfTime once the budget is over."""
+    for done, item in enumerate(items):
+        if done % _CHECK_EVERY == 0:
+            budget.check()
+        yield item
+
+
+class Formulation(ABC):
+    """A model with free hosts. Boats and periods carry the numbers that the user sees."""
+
+    name: ClassVar[str]
+    solver: ClassVar[str]
+    file_kinds: ClassVar[tuple[str, ...]]
+
+    def __init__(self, rules: Rules) -> None:
+        self.rules = rules
+        self.boats = rules.problem.numbers
+        self.crews = rules.crews
+        self.periods = range(rules.problem.past_periods + 1, rules.problem.periods + 1)
+
+    @abstractmethod
+    def count_variables(self) -> int:
+        """The variables that `build` would make."""
+
+    @abstractmethod
+    def count_rows(self) -> int:
+        """The rows that `build` would make."""
+
+    @abstractmethod
+    def build(self, budget: Budget) -> None:
+        """State the model, or raise OutOfTime."""
+
+    @abstractmethod
+    def search(self, run: Run) -> Solved:
+        """Hand the built model to its solver."""
+
+    @abstractmethod
+    def schedule(self, values: Sequence[int]) -> Schedule:
+        """Read a solution."""
+
+    @abstractmethod
+    def lines(self, kind: str) -> Iterable[str]:
+        """The built model, as a file of one of the `file_kinds`."""
+
+    def pairs(self) -> Iterable[Pair]:
+        return combinations(self.crews, 2)
+
+    def allows(self, crew: int, period: int, host: int) -> bool:
+        return self.rules.allows(crew, period - self.periods.start, host)
+
+    def solve(self, run: Run) -> Answer:
+        size = {"variables": self.count_variables(), "rows": self._rows_within_limit()}
+        started = time.monotonic()
+        try:
+            run.budget.report(f"{self.name}: building {plural(size['rows'], 'row')}")
+            self.build(run.budget)
+            run.budget.report(f"{self.name}: {self.solver} is searching")
+            solved = self.search(run)
+        except OutOfTime:
+            solved = Solved()
+        run.log.add(self.name, time.monotonic() - started, **size, solver=self.solver)
+        return self._answer(solved, size)
+
+    def export(self, kind: str) -> str:
+        if kind not in self.file_kinds:
+            kinds = " or ".join(self.file_kinds)
+            raise InputError(f"{self.name} can be written as {kinds}, not as {kind}")
+        self._rows_within_limit()
+        self.build(Budget(math.inf))
+        return "\n".join(self.lines(kind)) + "\n"
+
+    def _rows_within_limit(self) -> int:
+        if (rows := self.count_rows()) > MAX_ROWS:
+            raise InputError(
+                f"{self.name} would need {rows:,} rows for {plural(len(self.boats), 'boat')} and "
+                f"{plural(len(self.periods), 'period')}, past the limit of {MAX_ROWS:,}"
+            )
+        return rows
+
+    def _answer(self, solved: Solved, size: dict[str, int]) -> Answer:
+        count = self.rules.host_count
+        if solved.infeasible and count is None:
+            return Answer(infeasible=True, proof=self._proof("No choice of hosts works", size))
+        if solved.infeasible and count is not None:
+            which = "the given" if self.rules.problem.host_set is not None else "exactly"
+            claim = f"No schedule has {which} {plural(count, 'host')}"
+            return Answer(infeasible=True, proof=self._proof(claim, size, hosts=count))
+        if solved.values is None:
+            return Answer()
+        rows = self.schedule(solved.values)
+        if count is not None:
+            return Answer(rows=rows, found_by=self.name)
+        if not (hosts := len(hosts_of(rows))):
+            proof = Proof("search", "No boat has a crew, so none need host.", {"lower_bound": 0})
+            return Answer(rows=rows, found_by=self.name, lower_bound=0, proof=proof)
+        if not (least := math.ceil(min(max(0, solved.bound - _BOUND_SLACK), hosts))):
+            return Answer(rows=rows, found_by=self.name)
+        claim = f"No schedule has fewer than {plural(least, 'host')}"
+        proof = self._proof(claim, size, lower_bound=least)
+        return Answer(rows=rows, found_by=self.name, lower_bound=least, proof=proof)
+
+    def _proof(self, claim: str, size: dict[str, int], **numbers: int) -> Proof:
+        reason = (
+            f"{claim}. This rests on {self.solver}'s search of the {self.name} model "
+            f"({plural(size['variables'], 'variable')}, {plural(size['rows'], 'row')})."
+        )
+        return Proof("search", reason, {**numbers, **size, "solver": self.solver})

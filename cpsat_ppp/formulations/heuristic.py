@@ -1,0 +1,117 @@
+"""The report's outer loop: choose hosts, fill the matrix, repair it, add a host after a failure."""
+
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
+
+from ..budget import Budget
+from ..errors import InputError
+from ..local.jit import Kernel
+from ..party import Party
+from ..problem import Problem, require_whole
+from ..rules import Rules
+from ..run import Answer, Run
+from ..wording import plural
+from . import matrix_kernel
+from .matrix import best_rows, can_be_filled, empty_matrix
+from .matrix_kernel import BEST, DEAR, FILLED, Matrix
+
+Repair = Callable[[Matrix, Run], dict[str, Any]]
+"""Lowers the cost of a full matrix, and returns the counts for its stage."""
+
+_MAX_ITERATIONS = 10**15
+#: Guests and hosts looked at between two looks at the clock.
+_SLICE_INTERPRETED, _SLICE_COMPILED = 20_000, 5_000_000
+#: Seconds into a run. The report's own instances end sooner, and so never wait for numba.
+_WORTH_COMPILING = 0.5
+_GREEDY = Kernel(matrix_kernel.fill, [matrix_kernel])
+
+
+def with_room_to_grow(problem: Problem) -> Problem:
+    """The problem that `grow_hosts` asks about: a fixed host set becomes required."""
+    if problem.host_set is None:
+        return problem
+    return replace(problem, host_set=None, required=problem.host_set)
+
+
+def greedy_then(name: str, repair: Repair, rules: Rules, run: Run) -> Answer:
+    """The first schedule found; failing that, the matrix of least cost as an attempt."""
+    _check_tuning(name, rules, run)
+    answer, least = Answer(), DEAR
+    for hosts in host_choices(rules):
+        if run.budget.over():
+            break
+        party = Party(rules, hosts)
+        if not can_be_filled(party):
+            continue
+        run.budget.report(f"{name} with {plural(len(hosts), 'host')}")
+        matrix, stage = empty_matrix(party, hosts), "greedy"
+        _logged(stage, _fill, matrix, run)
+        if matrix.tally[FILLED] < len(matrix.at):
+            break
+        if matrix.tally[BEST]:
+            stage = name
+            _logged(stage, repair, matrix, run)
+        if not matrix.tally[BEST]:
+            return Answer(rows=best_rows(party, matrix), found_by=stage)
+        if matrix.tally[BEST] < least:
+            answer, least = Answer(attempt=best_rows(party, matrix)), matrix.tally[BEST]
+    return answer
+
+
+def host_choices(rules: Rules) -> Iterator[list[int]]:
+    """The boats that must host, then those of largest capacity: T in all, then one more each time.
+
+    A choice with too little room for its guests can only fail, and is passed over unless it is
+    the last.
+    """
+    if not rules.must_host <= rules.may_host:
+        return
+    capacity = {boat: rules.problem.boat(boat).capacity for boat in sorted(rules.may_host)}
+    others = [boat for boat in capacity if boat not in rules.must_host]
+    ranked = sorted(rules.must_host) + sorted(others, key=lambda boat: -capacity[boat])
+    if rules.host_count is not None:
+        if len(rules.must_host) <= rules.host_count <= len(ranked):
+            yield ranked[: rules.host_count]
+        return
+    people = sum(rules.crew.values())
+    for count in range(max(rules.periods, len(rules.must_host)), len(ranked)):
+        if sum(capacity[boat] for boat in ranked[:count]) >= people:
+            yield ranked[:count]
+    yield ranked
+
+
+def drive(kernel: Kernel, state: Any, matrix: Matrix, budget: Budget) -> float:
+    """Run a kernel until it ends or the budget does. Returns the seconds spent loading it."""
+    waited = 0.0
+    while not budget.over():
+        work = _SLICE_COMPILED if kernel.compiled else _SLICE_INTERPRETED
+        if kernel(state, 1 + work // (1 + matrix.guests + matrix.hosts)):
+            break
+        budget.report()
+        if budget.elapsed > _WORTH_COMPILING:
+            waited += kernel.prepare(state, budget)
+    return waited
+
+
+def _fill(matrix: Matrix, run: Run) -> dict[str, Any]:
+    return {"compile_seconds": drive(_GREEDY, matrix, matrix, run.budget)}
+
+
+def _logged(stage: str, work: Repair, matrix: Matrix, run: Run) -> None:
+    started = time.monotonic()
+    counts = work(matrix, run)
+    seconds = time.monotonic() - started
+    run.log.add(stage, seconds, runs=1, hosts=matrix.hosts, penalties=matrix.tally[BEST], **counts)
+
+
+def _check_tuning(name: str, rules: Rules, run: Run) -> None:
+    if run.tuning.iterations is not None:
+        require_whole("the number of iterations", run.tuning.iterations, 0, _MAX_ITERATIONS)
+    if run.tuning.grow_hosts and rules.host_count is not None:
+        rule = "number of hosts" if rules.problem.host_set is None else "host set"
+        raise InputError(
+            f"{name} cannot grow the hosts and also keep to a fixed {rule}: "
+            "require the hosts to start from instead"
+        )

@@ -1,0 +1,51 @@
+"""ILP 1: a row against each way in which two crews could meet twice. O(B⁴T²) rows."""
+
+from itertools import combinations, permutations, product
+from math import comb
+
+from ..problem import Pair
+from ..rules import Rules
+from ..run import Answer, Run
+from .ilp import Ilp
+
+
+class Ilp1(Ilp):
+    name = "ilp1"
+
+    def limit_meetings(self) -> None:
+        self.w()
+        self.w0()
+
+    def w(self) -> None:
+        """Crews k and l are not together on i in period t and again on j in period s."""
+        gamma = self.gamma
+        for t, s in combinations(self.periods, 2):
+            for k, l in self.pairs():
+                for i, j in permutations(self.venues(k, l), 2):
+                    visits = gamma[i, k, t], gamma[i, l, t], gamma[j, k, s], gamma[j, l, s]
+                    self.model.row(f"W_{i}_{j}_{k}_{l}_{t}_{s}", dict.fromkeys(visits, 1), "<=", 3)
+
+    def w0(self) -> None:
+        """Crews that have met already, or are kept apart, are never together."""
+        for k, l in sorted(self._strangers()):
+            for i, t in product(self.venues(k, l), self.periods):
+                visits = {self.gamma[i, k, t]: 1, self.gamma[i, l, t]: 1}
+                self.model.row(f"W0_{i}_{k}_{l}_{t}", visits, "<=", 1)
+
+    def count_rows(self) -> int:
+        B, C, T = len(self.boats), len(self.crews), len(self.periods)
+        w = comb(C, 2) * (B - 2) * (B - 3) * comb(T, 2)
+        return super().count_rows() + w + len(self._strangers()) * (B - 2) * T
+
+    def _strangers(self) -> list[Pair]:
+        crew = self.rules.crew
+        return [(k, l) for k, l in self.rules.met | self.rules.apart if crew[k] and crew[l]]
+
+
+def solve(rules: Rules, run: Run) -> Answer:
+    return Ilp1(rules).solve(run)
+
+
+def export(rules: Rules, kind: str) -> str:
+    """The model as "lp" or "mps" text."""
+    return Ilp1(rules).export(kind)

@@ -1,0 +1,58 @@
+"""ILP 2: x[i, k, l, t] says that crews k and l meet on boat i in period t. O(B³T) rows."""
+
+from itertools import product
+from math import comb
+
+from ..rules import Rules
+from ..run import Answer, Run
+from .ilp import Ilp
+
+
+class Ilp2(Ilp):
+    name = "ilp2"
+
+    def limit_meetings(self) -> None:
+        self.x = {
+            (i, k, l, t): self.model.variable(f"x_{i}_{k}_{l}_{t}")
+            for k, l in self.pairs()
+            for i, t in product(self.venues(k, l), self.periods)
+        }
+        self.s()
+        self.v()
+        self.y()
+
+    def s(self) -> None:
+        """A meeting needs both crews aboard."""
+        for (i, k, l, t), meet in self.x.items():
+            terms = {meet: 2, self.gamma[i, k, t]: -1, self.gamma[i, l, t]: -1}
+            self.model.row(f"S_{i}_{k}_{l}_{t}", terms, "<=", 0)
+
+    def v(self) -> None:
+        """Both crews aboard make a meeting."""
+        for (i, k, l, t), meet in self.x.items():
+            terms = {self.gamma[i, k, t]: 1, self.gamma[i, l, t]: 1, meet: -1}
+            self.model.row(f"V_{i}_{k}_{l}_{t}", terms, "<=", 1)
+
+    def y(self) -> None:
+        """Two crews meet at most once; never, if they have met already or are kept apart."""
+        for k, l in self.pairs():
+            terms = {self.x[i, k, l, t]: 1 for i, t in product(self.venues(k, l), self.periods)}
+            self.model.row(f"Y_{k}_{l}", terms, "<=", self.rules.meetings_allowed(k, l))
+
+    def count_variables(self) -> int:
+        return super().count_variables() + self._count_x()
+
+    def count_rows(self) -> int:
+        return super().count_rows() + 2 * self._count_x() + comb(len(self.crews), 2)
+
+    def _count_x(self) -> int:
+        return comb(len(self.crews), 2) * (len(self.boats) - 2) * len(self.periods)
+
+
+def solve(rules: Rules, run: Run) -> Answer:
+    return Ilp2(rules).solve(run)
+
+
+def export(rules: Rules, kind: str) -> str:
+    """The model as "lp" or "mps" text."""
+    return Ilp2(rules).export(kind)

@@ -1,0 +1,53 @@
+"""The Metropolis algorithm on the report's matrix, cost, greedy start and choice of hosts."""
+
+import math
+from array import array
+from typing import Any
+
+from ..errors import InputError
+from ..local import chance
+from ..local.jit import Kernel
+from ..rules import Rules
+from ..run import Answer, Run, Tuning
+from . import matrix_kernel, metropolis_kernel
+from .heuristic import drive, greedy_then
+from .matrix import filled
+from .matrix_kernel import Matrix
+from .metropolis_kernel import CERTAIN, Metropolis
+
+#: docs/methods.md has the measurements behind these two.
+TEMPERATURE = 0.07
+STEPS_PER_NEIGHBOUR = 20_000
+_KERNEL = Kernel(metropolis_kernel.advance, [metropolis_kernel, matrix_kernel, chance])
+
+
+def solve(rules: Rules, run: Run) -> Answer:
+    temperature = _temperature(run.tuning)
+    if not isinstance(temperature, int | float) or not 0 < temperature < math.inf:
+        raise InputError(f"the temperature must be a number above 0, not {temperature!r}")
+    return greedy_then("metropolis", _repair, rules, run)
+
+
+def start(matrix: Matrix, tuning: Tuning, seed: int) -> Metropolis:
+    """A search from a full matrix."""
+    default = STEPS_PER_NEIGHBOUR * len(matrix.at) * (matrix.hosts - 1)
+    # One change can repeat a visit for each period, meet every other guest and overload a host.
+    rises = range(matrix.periods + matrix.guests + 1)
+    return Metropolis(
+        matrix=matrix,
+        iterations=default if tuning.iterations is None else tuning.iterations,
+        odds=array("q", [int(CERTAIN * math.exp(-rise / _temperature(tuning))) for rise in rises]),
+        generator=chance.seeded(seed),
+        steps=filled(1),
+    )
+
+
+def _temperature(tuning: Tuning) -> float:
+    return TEMPERATURE if tuning.temperature is None else tuning.temperature
+
+
+def _repair(matrix: Matrix, run: Run) -> dict[str, Any]:
+    search = start(matrix, run.tuning, run.seed)
+    waited = drive(_KERNEL, search, matrix, run.budget)
+    temperature = _temperature(run.tuning)
+    return {"steps": search.steps[0], "temperature": temperature, "compile_seconds": waited}

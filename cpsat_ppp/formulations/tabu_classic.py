@@ -1,0 +1,44 @@
+"""The greedy and tabu search of Chesta's report, with its two proposals as options."""
+
+from typing import Any
+
+from ..local.jit import Kernel
+from ..problem import require_whole
+from ..rules import Rules
+from ..run import Answer, Run, Tuning
+from . import matrix_kernel, tabu_kernel
+from .heuristic import drive, greedy_then
+from .matrix import filled
+from .matrix_kernel import DEAR, Matrix
+from .tabu_kernel import CHANGE, STEPS, Tabu
+
+ITERATIONS = 200
+TABU_LENGTH = 50
+_MAX_TABU_LENGTH = 10**9
+_KERNEL = Kernel(tabu_kernel.advance, [tabu_kernel, matrix_kernel])
+
+
+def solve(rules: Rules, run: Run) -> Answer:
+    if run.tuning.tabu_length is not None:
+        require_whole("the tabu length", run.tuning.tabu_length, 0, _MAX_TABU_LENGTH)
+    return greedy_then("tabu-classic", _repair, rules, run)
+
+
+def start(matrix: Matrix, tuning: Tuning) -> Tabu:
+    """A search from a full matrix, with an empty list."""
+    scan = filled(CHANGE + 1)
+    scan[CHANGE] = DEAR
+    return Tabu(
+        matrix=matrix,
+        iterations=ITERATIONS if tuning.iterations is None else tuning.iterations,
+        length=TABU_LENGTH if tuning.tabu_length is None else tuning.tabu_length,
+        shrinks=int(tuning.shrink_tabu),
+        moved=filled(len(matrix.at)),
+        scan=scan,
+    )
+
+
+def _repair(matrix: Matrix, run: Run) -> dict[str, Any]:
+    search = start(matrix, run.tuning)
+    waited = drive(_KERNEL, search, matrix, run.budget)
+    return {"steps": search.scan[STEPS], "tabu_length": search.length, "compile_seconds": waited}

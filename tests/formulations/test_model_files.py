@@ -1,0 +1,84 @@
+import ctypes
+from pathlib import Path
+
+import ortools
+import pytest
+
+from cpsat_ppp.bundled import bundled
+from cpsat_ppp.errors import InputError
+from cpsat_ppp.formulations import ilp1, ilp2, mllp
+from cpsat_ppp.problem import Boat, Problem
+from cpsat_ppp.rules import Rules
+
+from support.brute import fewest_hosts, random_problem
+
+PROBLEMS = [
+    bundled("ian01"),
+    Problem(boats=[Boat(3, 1), Boat(0, 2)], periods=1),
+    Problem(boats=[Boat(0, 1500), Boat(0, 1501), Boat(3000, 0), Boat(3000, 0)], periods=1),
+    *(random_problem(seed, boats=(3, 5), side_rules=seed % 2) for seed in range(12)),
+]
+
+
+def optimum_by_highs(path):
+    """OR-Tools ships HiGHS, whose reader takes the standard LP format; OR-Tools' own does not."""
+    found = sorted(Path(ortools.__file__).parent.glob(".libs/*highs*"))
+    if not found:
+        pytest.skip("this build of OR-Tools has no separate HiGHS library")
+    highs = ctypes.CDLL(str(found[0]))
+    highs.Highs_create.restype = ctypes.c_void_p
+    highs.Highs_getObjectiveValue.restype = ctypes.c_double
+    solver = ctypes.c_void_p(highs.Highs_create())
+    try:
+        highs.Highs_setBoolOptionValue(solver, b"output_flag", 0)
+        assert highs.Highs_readModel(solver, bytes(path)) == 0
+        highs.Highs_run(solver)
+        optimal, infeasible = 7, 8
+        status = highs.Highs_getModelStatus(solver)
+        assert status in (optimal, infeasible)
+        return round(highs.Highs_getObjectiveValue(solver)) if status == optimal else None
+    finally:
+        highs.Highs_destroy(solver)
+
+
+@pytest.mark.parametrize("method", [ilp1, ilp2], ids=["ilp1", "ilp2"])
+@pytest.mark.parametrize("kind", ["lp", "mps"])
+def test_a_linear_file_read_back_has_the_same_optimum(method, kind, tmp_path):
+    path = tmp_path / f"model.{kind}"
+    for problem in PROBLEMS:
+        path.write_text(method.export(Rules(problem), kind))
+        assert optimum_by_highs(path) == fewest_hosts(problem), problem
+
+
+def test_the_logical_model_read_back_has_the_same_optimum():
+    from ortools.sat.python import cp_model_helper as sat
+
+    for problem in PROBLEMS:
+        proto = sat.CpModelProto()
+        assert proto.parse_text_format(mllp.export(Rules(problem), "pbtxt"))
+        solver, settings = sat.SolveWrapper(), sat.SatParameters()
+        settings.num_workers = 1
+        solver.set_parameters(settings)
+        response = solver.solve(proto)
+        optimum = response.objective_value if response.status.name == "OPTIMAL" else None
+        assert optimum == fewest_hosts(problem), problem
+
+
+def test_names_are_the_published_ones_and_never_the_users():
+    rules = Rules(Problem(boats=[Boat(9, 2, "Sea Wych")] * 4, periods=2))
+    first, second = ilp1.export(rules, "lp"), ilp2.export(rules, "lp")
+    assert " CD_1_2_1: + gamma_1_2_1 - delta_1 <= 0\n" in first
+    assert all(f" {name}_" in first for name in ("CCAP", "GA", "GB", "W"))
+    assert all(f" {name}_" in second for name in ("CD", "CCAP", "GA", "GB", "S", "V", "Y"))
+    assert '"h_4_2"' in mllp.export(rules, "pbtxt")
+    assert "Wych" not in first + second + mllp.export(rules, "pbtxt")
+
+
+def test_lp_lines_are_short_enough_for_strict_readers():
+    text = ilp2.export(Rules(bundled("ian10")), "lp")
+    assert max(map(len, text.splitlines())) <= 255
+
+
+def test_a_kind_that_cannot_hold_the_model_is_refused():
+    with pytest.raises(InputError, match="mllp can be written as pbtxt, not as lp"):
+        mllp.export(Rules(bundled("ian01")), "lp")
