@@ -1,0 +1,36 @@
+"""Plain text that holds rows of numbers, perhaps under a title."""
+
+import re
+from collections.abc import Iterator
+
+from ..limits import MAX_BOATS
+from .source import Source
+from .values import quoted
+
+_COMMENT = re.compile("#|%|//")
+_TITLE_WORD = re.compile(r"[^\W\d_]{3}")
+_MOST_TITLES = 20
+
+
+def number_lines(source: Source) -> Iterator[tuple[str, str]]:
+    """Each line as (where, text), without comments, quotes, or the title lines at the top."""
+    titles = _MOST_TITLES
+    for number, line in source.lines():
+        text = _COMMENT.split(line, maxsplit=1)[0].replace('"', "").rstrip(",; \t\xa0")
+        if titles and _TITLE_WORD.search(text) and not text[0].isdigit():
+            source.note(f"line {number}: skipped the title {quoted(text)}")
+            titles -= 1
+        elif text:
+            titles = 0
+            yield f"line {number}", text
+
+
+def fields(text: str) -> list[str]:
+    """Split at semicolons, else at spaces, else at commas, so that '6,0 2,0' is two numbers."""
+    most = MAX_BOATS + 1
+    if ";" in text:
+        return [part.strip() for part in text.split(";", most)]
+    parts = text.split(None, most)
+    if len(parts) == 1 or any(part[0] == "," or part[-1] == "," for part in parts):
+        return [part.strip() for part in text.split(",", most)]
+    return parts

@@ -1,0 +1,89 @@
+"""Read a fleet, a schedule or a host set from wherever the user points."""
+
+import os
+from dataclasses import replace
+
+from ..bundled import bundled, catalogue
+from ..errors import InputError
+from ..limits import MAX_PERIODS
+from ..naming import find_boats
+from ..problem import Problem, require_whole
+from ..schedule import Plan
+
+
+def read(
+    source: str | os.PathLike[str],
+    periods: int | None = None,
+    *,
+    default_periods: int | None = None,
+) -> Problem:
+    """The problem under a bundled name, in a file, or in the part of a file named by FILE:NAME.
+
+    `periods` replaces the file's number of periods; `default_periods` serves only where the file
+    has none. What was inferred or skipped is in the problem's `notes`. Raises InputError.
+    """
+    spec = _spec(source)
+    if periods is not None:
+        require_whole("the number of periods", periods, 1, MAX_PERIODS)
+    if spec in catalogue() and (isinstance(source, str) or not os.path.isfile(spec)):
+        problem = bundled(spec)
+        return problem if periods is None else replace(problem, periods=periods)
+
+    from .detect import parse_fleet
+    from .source import locate, opened
+
+    if not locate(spec):
+        raise InputError(_no_such_instance(spec))
+    with opened(spec) as file:
+        fleet = parse_fleet(file)
+        periods = periods or fleet.periods or default_periods
+        if periods is None:
+            raise InputError("does not say how many periods there are: give --periods")
+        return Problem(
+            boats=tuple(fleet.boats),
+            periods=periods,
+            **fleet.rules,
+            name=file.name,
+            notes=file.notes,
+        )
+
+
+def read_plan(path: str | os.PathLike[str]) -> Plan:
+    """The schedule in a file of any format, valid or not. Raises InputError."""
+    from .detect import parse_plan
+    from .source import opened
+
+    with opened(_spec(path)) as file:
+        return replace(parse_plan(file), source=file.label, notes=file.notes)
+
+
+def read_host_set(spec: str, problem: Problem) -> frozenset[int]:
+    """The boats of a SET, of FILE:NAME, of a file with one configuration, or of a .hst file."""
+    try:
+        return find_boats(problem, spec)
+    except InputError:
+        from .host_sets import names_a_file, parse_host_set
+        from .source import opened
+
+        if not names_a_file(spec):
+            raise
+    with opened(spec) as file:
+        return parse_host_set(file, problem)
+
+
+def _spec(source: str | os.PathLike[str]) -> str:
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"expected the name of a file, found {type(source).__name__}")
+    return os.fsdecode(source)
+
+
+def _no_such_instance(spec: str) -> str:
+    from difflib import get_close_matches
+
+    from ..wording import printable
+
+    if os.path.dirname(spec):
+        return f"{printable(spec)}: no such file"
+    close = get_close_matches(spec.casefold(), catalogue(), n=1)
+    hint = f"did you mean {close[0]}?" if close else "`ppp-cp list` shows the bundled ones"
+    return f"{printable(spec) or repr(spec)}: no such file or bundled instance; {hint}"

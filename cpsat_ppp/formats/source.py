@@ -1,0 +1,125 @@
+"""An input file: found, sized and decoded once, and named in every error and note."""
+
+import os
+import re
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import PurePath
+
+from ..errors import InputError
+from ..limits import MAX_FILE_BYTES
+from ..wording import printable
+from .encoding import decode
+
+_MOST_NOTES = 12
+_MOST_LINES = 250_000
+_LINE = re.compile(r"\S[^\n]*")
+
+
+class Source:
+    """The bytes of a file, and what a parser has to say about them.
+
+    `part` is the NAME of FILE:NAME. A parser that has parts asks for it with `take_part`.
+    """
+
+    def __init__(self, path: str, data: bytes, part: str | None = None) -> None:
+        self.data = data
+        self.label = printable(path)
+        self.extension = PurePath(path).suffix.lower()
+        self.name = PurePath(path).stem + (f":{part}" if part else "")
+        self.part = part
+        self._notes: list[str] = []
+
+    @cached_property
+    def _decoded(self) -> tuple[str, str | None]:
+        return decode(self.data)
+
+    @property
+    def text(self) -> str:
+        """The content, with every line ending in a bare line feed."""
+        return self._decoded[0]
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """Each line with its number, trimmed, apart from empty lines and comment lines."""
+        text, number, position = self.text, 1, 0
+        for count, found in enumerate(_LINE.finditer(text)):
+            number += text.count("\n", position, found.start())
+            position = found.end()
+            if count > _MOST_LINES:
+                raise InputError(f"line {number}: is past the limit of {_MOST_LINES:,} lines")
+            if not found[0].startswith(("#", "%", "//")):
+                yield number, found[0].rstrip()
+
+    def take_part(self) -> str | None:
+        part, self.part = self.part, None
+        return part
+
+    def note(self, remark: str) -> None:
+        self._notes.append(remark)
+
+    def note_encoding(self) -> None:
+        """Say which code page was guessed, if any. It matters only where the file has names."""
+        if guess := self._decoded[1]:
+            self.note(guess)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        remarks = list(dict.fromkeys(self._notes))
+        if len(remarks) > _MOST_NOTES:
+            remarks[_MOST_NOTES - 1 :] = [f"and {len(remarks) - _MOST_NOTES + 1:,} more remarks"]
+        return tuple(f"{self.label}: {printable(remark)}" for remark in remarks)
+
+
+def locate(spec: str) -> tuple[str, str | None] | None:
+    """The file and the part that FILE or FILE:NAME stands for, if there is such a file."""
+    for candidate in dict.fromkeys((spec, os.path.expanduser(spec.replace("\0", "")))):
+        if os.path.exists(candidate):
+            return candidate, None
+        for colon in re.finditer(":", candidate[:4096]):
+            if os.path.isfile(path := candidate[: colon.start()]):
+                return path, candidate[colon.end() :] or None
+    return None
+
+
+@contextmanager
+def opened(spec: str) -> Iterator[Source]:
+    """The file as a Source. An InputError raised in the block gets the file's name in front."""
+    path, part = locate(spec) or (spec, None)
+    try:
+        source = Source(path, _load(path), part)
+        yield source
+        if source.part:
+            raise InputError(f"has no named parts, so {source.part!r} cannot be picked from it")
+    except InputError as error:
+        raise InputError(printable(f"{path}: {error}")) from None
+
+
+def _load(path: str) -> bytes:
+    try:
+        mode = os.stat(path).st_mode
+        if stat.S_ISDIR(mode):
+            raise InputError("is a folder, not a file")
+        if not (stat.S_ISREG(mode) or stat.S_ISFIFO(mode)):
+            raise InputError("is a device, not a file")
+        with open(path, "rb", opener=_open_without_waiting) as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except InputError:
+        raise
+    except (FileNotFoundError, ValueError):
+        raise InputError("no such file") from None
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(f"is past the limit of {MAX_FILE_BYTES // 2**20} MB for a file")
+    return data
+
+
+def _open_without_waiting(path: str, flags: int) -> int:
+    """A pipe that nobody writes to then reads as empty, instead of blocking for ever."""
+    if not hasattr(os, "O_NONBLOCK"):
+        return os.open(path, flags)
+    descriptor = os.open(path, flags | os.O_NONBLOCK)
+    os.set_blocking(descriptor, True)
+    return descriptor

@@ -1,0 +1,89 @@
+"""Write a result in the format that the file's extension names."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from ..result import Result
+from ..wording import listing, printable
+
+EXTENSIONS = (".json", ".txt", ".sol", ".csv", ".tsv", ".xlsx", ".html", ".htm")
+
+
+def check_output(path: str | os.PathLike[str]) -> None:
+    """Raise InputError if `write` could not use this path."""
+    from .atomic import require_writable
+
+    target, label = Path(path), printable(os.fspath(path))
+    if target.suffix.lower() not in EXTENSIONS and not os.path.isdir(target):
+        found = f"cannot write {printable(target.suffix)}" if target.suffix else "has no extension"
+        raise InputError(f"{label}: {found}; the formats are {listing(EXTENSIONS)}")
+    try:
+        require_writable(target)
+        if target.exists() and not target.is_file():
+            raise InputError(f"{label}: is not a regular file")
+    except InputError:
+        raise
+    except (OSError, ValueError, RuntimeError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"{label}: cannot be written: {reason}") from None
+
+
+def write(
+    result: Result,
+    path: str | os.PathLike[str],
+    *,
+    start: str | None = None,
+    minutes: int | None = None,
+) -> None:
+    """Write the schedule, or else the rule-breaking attempt, whole or not at all.
+
+    JSON is written whatever the status; other formats raise InputError if there is nothing to
+    show. `start` and `minutes` put clock times on the periods of a page.
+    """
+    from .atomic import write_atomically
+
+    check_output(path)
+    write_atomically(Path(path), _render(result, Path(path), start, minutes))
+
+
+def to_json(document: Mapping[str, Any]) -> str:
+    """Indented JSON, ending in a newline, with each schedule row and each boat on one line."""
+    from .json_text import render_json
+
+    return render_json(document)
+
+
+def _render(result: Result, path: Path, start: str | None, minutes: int | None) -> str | bytes:
+    extension = path.suffix.lower()
+    if extension == ".json":
+        return to_json(result.to_dict())
+    rows = result.schedule or result.attempt
+    if not rows:
+        raise InputError(f"{path}: there is no schedule to write; only .json holds such a result")
+    if extension == ".txt":
+        from .tabu import render_tabu
+
+        return render_tabu(result, rows)
+    if extension == ".sol":
+        from .sol import render_sol
+
+        return render_sol(rows)
+    if extension in (".html", ".htm"):
+        from ..page import render_page
+
+        return render_page(result, start=start, minutes=minutes)
+
+    from .plan_sheet import plan_table
+
+    table = plan_table(result.problem, rows)
+    if extension == ".xlsx":
+        from .workbook import render_workbook
+
+        return render_workbook(table)
+
+    from .delimited import render_delimited
+
+    return render_delimited(table, "," if extension == ".csv" else "\t")
