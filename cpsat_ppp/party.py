@@ -63,6 +63,14 @@ class Party:
     def empty_grid(self) -> Grid:
         return [[OPEN] * len(self.guests) for _ in range(self.periods)]
 
+    def pinned_grid(self) -> Grid:
+        """A grid that holds the pins and nothing else."""
+        grid = self.empty_grid()
+        for (crew, t), hosts in self.rules.pinned.items():
+            if crew in self.guest_index:
+                grid[t][self.guest_index[crew]] = self.host_index[min(hosts)]
+        return grid
+
     def to_rows(self, grid: Grid) -> Schedule:
         """The open periods as a schedule, in boat numbers."""
         rows: Schedule = [

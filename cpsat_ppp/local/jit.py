@@ -22,6 +22,7 @@ _INTERPRET_FOR = 0.3
 #: With less time left than this, the interpreter carries on while numba compiles.
 _WORTH_WAITING = 20.0
 _CACHE_LOADS_IN = 1.5
+_SLICE = 0.03
 _registered: set[FunctionType] = set()
 _numba_lock = Lock()
 
@@ -67,6 +68,24 @@ class Kernel:
             self._loader.join(0.01)
         return time.monotonic() - started
 
+    def drive(
+        self, state: Any, budget: Budget, activity: str, *arguments: int, large: bool = False
+    ) -> float:
+        """Call `entry(state, count, *arguments)` in short slices until it returns 1 or time is up.
+
+        Returns the seconds spent waiting for numba.
+        """
+        waited, count = 0.0, 1024 if self._native else 16
+        while not budget.over():
+            waited += self.prepare(state, budget, now=large)
+            started = time.perf_counter()
+            if self(state, count, *arguments):
+                break
+            took = time.perf_counter() - started
+            count = 2 * count if took < _SLICE / 2 else max(1, int(count * _SLICE / took))
+            budget.report(activity)
+        return waited
+
     def _load(self, state: Any) -> None:
         with _numba_lock, warnings.catch_warnings():
             import numba
@@ -95,6 +114,6 @@ class Kernel:
         entry = FunctionType(self._entry.__code__, self._entry.__globals__)
         entry.__qualname__ = f"{self._entry.__name__}_{zlib.crc32(sources):08x}"
         options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
-        self._dispatcher: Any = numba.njit(cache=cache, **options)(entry)
+        self._dispatcher: Any = numba.njit(cache=cache, **options)(entry)  # Owns the code.
         native: Callable[..., int] = self._dispatcher.compile(signature)
         return native

@@ -1,0 +1,113 @@
+"""The period-by-period search: it recovers from dead ends, and widens until it is complete."""
+
+from dataclasses import replace
+from itertools import combinations
+from random import Random
+
+from ..party import OPEN, Grid, Party
+from ..run import Run
+from .window import Window, solve_window
+
+#: In CP-SAT's deterministic seconds.
+PERIOD_WORK = 0.05
+WIDE_WORK = 0.1
+DEAD_ENDS = 12
+MOST_DROPPED = 3
+_WORK_OF_SOLVE = 0.005
+
+
+class PeriodSearch:
+    """Fills one period at a time. With `near`, each changes as little of that grid as it can."""
+
+    def __init__(self, party: Party, seed: int, hint: Grid | None = None, *, near: bool = False):
+        self.party = party
+        self.hint = hint
+        self.near = hint if near else None
+        self.grid = consistent_part(party, hint) if hint else party.pinned_grid()
+        self.work = 0.0
+        self._pins = party.pinned_grid()
+        self._random = Random(seed)
+        self._rounds = 0
+
+    def advance(self, run: Run) -> Window:
+        """One round, twice as long as the last: single periods, then ever wider windows.
+
+        The answer has a full grid, or is a proof of infeasibility, or is empty.
+        """
+        effort = 2**self._rounds
+        self._rounds += 1
+        if answer := self._descend(run, 1, DEAD_ENDS * effort, PERIOD_WORK * effort**0.5):
+            return answer
+        width = 2
+        while width < self.party.periods and width <= effort:
+            if answer := self._descend(run, width, 1, WIDE_WORK * effort / 2):
+                return answer
+            width *= 2
+        return self._solve(run, list(range(self.party.periods)), WIDE_WORK * effort)
+
+    def advance_whole(self, run: Run, hint: Grid | None) -> Window:
+        """One round on every period at once, four times as long as the last."""
+        self.hint = hint or self.hint
+        self._rounds += 1
+        return self._solve(run, list(range(self.party.periods)), WIDE_WORK * 4**self._rounds)
+
+    def _descend(self, run: Run, width: int, dead_ends: int, work: float) -> Window | None:
+        while not run.budget.over():
+            unsolved = [t for t, hosts in enumerate(self.grid) if OPEN in hosts]
+            if not unsolved:
+                return Window(self.grid)
+            window = unsolved[:width]
+            solved = [t for t in range(self.party.periods) if t not in unsolved]
+            window += self._random.sample(solved, min(len(solved), width - len(window)))
+            frozen = [t for t, pins in enumerate(self._pins) if self.grid[t] != pins]
+            frozen = [t for t in frozen if t not in window]
+            answer = self._solve(run, sorted(window), work)
+            if answer.grid:
+                self.grid = answer.grid
+                continue
+            if answer.infeasible and not frozen:
+                return answer
+            for t in self._random.sample(
+                frozen, min(len(frozen), self._random.randint(1, MOST_DROPPED))
+            ):
+                self.grid[t] = list(self._pins[t])
+            dead_ends -= 1
+            if self.near is None or dead_ends % DEAD_ENDS == 0:
+                # The same hint would lead back to the same dead end.
+                self.hint = self.near = None
+            if not dead_ends:
+                break
+        return None
+
+    def _solve(self, run: Run, window: list[int], work: float) -> Window:
+        run = replace(run, seed=self._random.getrandbits(31))
+        answer = solve_window(
+            self.party, self.grid, window, run, work=work, hint=self.hint, near=self.near
+        )
+        self.work += answer.work + _WORK_OF_SOLVE
+        return answer
+
+
+def consistent_part(party: Party, grid: Grid) -> Grid:
+    """The pins, and then each cell of `grid` that breaks no rule given the cells before it."""
+    kept = party.pinned_grid()
+    visited, met = set(party.visited), party.met | party.apart
+    aboard: list[list[list[int]]] = [[[] for _ in party.hosts] for _ in kept]
+    for t, hosts in enumerate(kept):
+        for g, j in enumerate(hosts):
+            if j != OPEN:
+                aboard[t][j].append(g)
+                visited.add((g, j))
+        met.update(both for group in aboard[t] for both in combinations(group, 2))
+    for t, hosts in enumerate(grid):
+        for g, j in enumerate(hosts):
+            if j == OPEN or kept[t][g] != OPEN or j in party.forbidden.get((g, t), ()):
+                continue
+            pairs = {(min(g, k), max(g, k)) for k in aboard[t][j]}
+            load = sum(party.crew[k] for k in (g, *aboard[t][j]))
+            if load <= party.spare[j] and (g, j) not in visited and met.isdisjoint(pairs):
+                kept[t][g] = j
+                aboard[t][j].append(g)
+                visited.add((g, j))
+                met |= pairs
+    return kept

@@ -1,0 +1,48 @@
+"""Smith's symmetry rules for the whole CSP, and the relabelling that makes a hint obey them."""
+
+from collections import defaultdict
+from itertools import pairwise
+
+from ..party import Grid, Party
+from .csp import SmithModel
+
+
+def break_symmetry(csp: SmithModel) -> None:
+    """The first guest visits its hosts in order, and guests of equal crew size are ordered."""
+    party, h = csp.party, csp.h
+    if _periods_are_alike(party):
+        for t, u in pairwise(csp.window):
+            csp.model.linear([(1, h[0, u]), (-1, h[0, t])], least=1)
+    # Two guests share a host in at most one period, so the first two periods order them strictly.
+    digits = [(len(party.hosts), 0), (1, 1)] if party.periods > 1 else [(1, 0)]
+    for alike in _guests_alike(party):
+        for k, l in pairwise(alike):
+            gap = [(sign * w, h[i, t]) for sign, i in ((1, l), (-1, k)) for w, t in digits]
+            csp.model.linear(gap, least=len(digits) - 1)
+
+
+def relabel(party: Party, grid: Grid) -> Grid:
+    """The same schedule, with periods and guests exchanged so that it obeys `break_symmetry`."""
+    rows = [list(row) for row in zip(*grid, strict=True)]
+    classes = _guests_alike(party)
+    if _periods_are_alike(party):
+        rivals = next((alike for alike in classes if alike[0] == 0), [0])
+        leader = min((rows[i] for i in rivals), key=sorted)
+        order = sorted(range(party.periods), key=leader.__getitem__)
+        rows = [[row[t] for t in order] for row in rows]
+    for alike in classes:
+        for i, row in zip(alike, sorted(rows[i] for i in alike), strict=True):
+            rows[i] = row
+    return [list(hosts) for hosts in zip(*rows, strict=True)]
+
+
+def _periods_are_alike(party: Party) -> bool:
+    return not party.rules.pinned and not party.rules.banned
+
+
+def _guests_alike(party: Party) -> list[list[int]]:
+    classes = defaultdict(list)
+    for i, boat in enumerate(party.guests):
+        if boat not in party.rules.singled_out:
+            classes[party.crew[i]].append(i)
+    return list(classes.values())

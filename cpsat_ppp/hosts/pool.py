@@ -1,0 +1,123 @@
+"""The host sets of one size that are being tried, and what is known of each."""
+
+import threading
+from collections import Counter
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from random import Random
+
+from ..party import Grid, Party
+from ..proofs import counting
+from ..proofs.dominance import dominates
+from ..proofs.offer import Offer
+from ..proofs.periods import stranded
+from ..result import Proof
+from ..wording import listing, plural
+
+#: How much a host's own crew counts beside its spare room. 1 ranks boats by capacity.
+_CREW_WEIGHTS = (1.0, 0.5, 0.0, 1.5)
+_HOW = {
+    "patterns": "by crew-size patterns",
+    "search": "by CP-SAT's search of the whole CSP",
+    "dominated": "as no better than a refuted set",
+}
+
+
+@dataclass(eq=False)
+class Candidate:
+    """A host set. `grid` is where local search last stood, and `fewest` its best on this set."""
+
+    party: Party
+    grid: Grid | None = None
+    fewest: int | None = None
+    tries: int = 0
+    effort: float = 0.0
+    refutation: Proof | None = None
+
+
+class Pool:
+    """Safe to share between threads. `exhausted` says that no set outside it needs trying."""
+
+    def __init__(self, offer: Offer, preferred: Collection[int] = ()) -> None:
+        self.offer = offer
+        self.exhausted = offer.only_choice is not None
+        self._candidates: dict[frozenset[int], Candidate] = {}
+        self._forced = frozenset(stranded(offer))
+        self._guesses = self._ranked_sets(frozenset(preferred))
+        self._lock = threading.RLock()
+
+    def all(self) -> list[Candidate]:
+        with self._lock:
+            return list(self._candidates.values())
+
+    def live(self) -> list[Candidate]:
+        return [candidate for candidate in self.all() if not candidate.refutation]
+
+    def add(self, hosts: frozenset[int]) -> Candidate | None:
+        """The new candidate, unless the set is known or is refuted at sight."""
+        with self._lock:
+            if hosts in self._candidates:
+                return None
+            party = Party(self.offer.rules, hosts)
+            proof = counting.refute(Offer.exactly(self.offer.rules, hosts))
+            if not proof and any(c.refutation and dominates(c.party, party) for c in self.all()):
+                proof = Proof("dominated", "A refuted host set is at least as good.")
+            candidate = self._candidates[hosts] = Candidate(party, refutation=proof)
+            return None if proof else candidate
+
+    def add_guess(self) -> Candidate | None:
+        """The next set that simple rankings suggest, while there is one."""
+        with self._lock:
+            return next(filter(None, map(self.add, self._guesses)), None)
+
+    def add_neighbour(self, candidate: Candidate, random: Random) -> Candidate | None:
+        """A set in which a strong guest takes the place of a weak host."""
+        rules, hosts = self.offer.rules, frozenset(candidate.party.hosts)
+        weight = random.uniform(0, 1.5)
+        ranked = sorted(self.offer.optional, key=lambda b: rules.spare[b] + weight * rules.crew[b])
+        leaving = [b for b in ranked if b in hosts and b not in self._forced][:4]
+        joining = [b for b in ranked if b not in hosts][-4:]
+        if not leaving or not joining:
+            return None
+        out, into = random.choice(leaving), random.choice(joining)
+        no_better = rules.spare[into] <= rules.spare[out] and rules.crew[into] <= rules.crew[out]
+        if no_better and not {out, into} & rules.singled_out:
+            return None
+        return self.add(hosts - {out} | {into})
+
+    def refutation(self) -> Proof | None:
+        """The proof that no set of this size works, once there is one."""
+        with self._lock:
+            if not self.exhausted:
+                return None
+            if self.offer.only_choice is not None:
+                self.add(self.offer.only_choice)
+            proofs = [candidate.refutation for candidate in self.all()]
+        if None in proofs:
+            return None
+        if self.offer.only_choice is not None:
+            return proofs[0]
+        return self._summary(Counter(_HOW[p.kind] for p in proofs if p and p.kind in _HOW))
+
+    def _summary(self, ways: Counter[str]) -> Proof:
+        count, sets = self.offer.count, ways.total()
+        passing = "has the seats, and the hosts with room, for every guest's visits"
+        if not sets:
+            reason = f"CP-SAT's search shows that no choice of {plural(count, 'host')} {passing}."
+            return Proof("host-choice", reason, {"hosts": count})
+        reason = (
+            f"CP-SAT's search shows that each choice of {plural(count, 'host')} fails a counting "
+            f"argument or is no better than one of {plural(sets, 'refuted set')}: "
+            f"{listing(f'{n} {way}' for way, n in ways.items())}."
+        )
+        return Proof("host-sets", reason, {"hosts": count, "sets": sets})
+
+    def _ranked_sets(self, preferred: frozenset[int]) -> Iterator[frozenset[int]]:
+        rules, forced = self.offer.rules, self._forced
+        for liked in dict.fromkeys((preferred, frozenset())):
+            for weight in _CREW_WEIGHTS:
+                rank = {
+                    b: (b in forced, b in liked, rules.spare[b] + weight * size, size > 0, -size)
+                    for b, size in rules.crew.items()
+                }
+                yield frozenset(self.offer.best(rank.__getitem__))

@@ -1,0 +1,137 @@
+"""The worker that runs CP-SAT: it draws host sets, refutes them, or finds their schedules."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from random import Random
+
+from ..cp.periods import PeriodSearch
+from ..cp.window import STAGE
+from ..party import Party
+from ..proofs import patterns
+from ..proofs.host_choice import HostChoice
+from ..result import Proof
+from ..run import Run
+from ..wording import plural
+from .board import Board, Strategy
+from .pool import Candidate, Pool
+
+#: In CP-SAT's deterministic seconds. A limit that runs out is doubled for the next time.
+_FIRST_WORK = 0.25
+#: What building and loading any model costs, in the same rough seconds.
+_WORK_OF_SOLVE = 0.01
+#: With more guests × hosts than this, a single period is too slow in CP-SAT to help tabu search.
+_MOST_VISITS = 20_000
+
+
+@dataclass
+class _Drawing:
+    """The host-choice model of one pool, and how many of its sets have been cut from it."""
+
+    choice: HostChoice
+    cut: int = 0
+    limit: float = _FIRST_WORK
+    work: float = 0.0
+
+
+class Prover:
+    def __init__(self, board: Board, run: Run, strategy: Strategy) -> None:
+        self.board, self.run, self.strategy = board, replace(run, workers=1), strategy
+        self.work = 0.0
+        self.idle = False
+        self._random = Random(run.seed)
+        self._drawings: dict[int, _Drawing] = {}
+        self._searches: dict[Candidate, PeriodSearch] = {}
+        self._spent: dict[Candidate, float] = defaultdict(float)
+        self._steps = 0
+
+    def step(self) -> None:
+        """One piece of work on the lowest open count or, with no schedule yet, the highest."""
+        board = self.board
+        self._steps += 1
+        count = board.least if board.rows or self._steps % 4 else board.top
+        if not board.wants(count):
+            return
+        pool = board.pool(count)
+        board.review(pool)
+        live = pool.live()
+        searchable = [c for c in live if not self.strategy.local or not _is_large(c.party)]
+        searched = sum(self._spent[candidate] for candidate in live)
+        drawn = self._drawings[count].work if count in self._drawings else 0.0
+        unseen = [candidate for candidate in live if not self._spent[candidate]]
+        if unseen:
+            self.work += self._count_patterns(unseen[0], _FIRST_WORK)
+        elif not pool.exhausted and (not live or drawn * (1 + len(live)) <= searched + _FIRST_WORK):
+            self.work += self.draw(pool)
+        elif searchable:
+            self.work += self.search(min(searchable, key=self._spent.__getitem__))
+        else:
+            self.idle = bool(live)
+        board.review(pool)
+
+    def draw(self, pool: Pool) -> float:
+        """Add the best set that the pool lacks, or learn that there is none. Returns the work."""
+        count = pool.offer.count
+        if pool.exhausted:
+            return _WORK_OF_SOLVE
+        if count not in self._drawings:
+            self._drawings = {n: d for n, d in self._drawings.items() if self.board.wants(n)}
+            self._drawings[count] = _Drawing(HostChoice(pool.offer))
+        drawing, known = self._drawings[count], pool.all()
+        for candidate in known[drawing.cut :]:
+            drawing.choice.cut(candidate.party.hosts)
+        drawing.cut = len(known)
+        budget = self.run.budget.part(until=lambda: not self.board.wants(count))
+        drawn = drawing.choice.draw(self.run.within(budget), drawing.limit)
+        if drawn.hosts is not None:
+            pool.add(drawn.hosts)
+        elif drawn.exhausted:
+            pool.exhausted = True
+        else:
+            drawing.limit *= 2
+        drawing.work += drawn.work + _WORK_OF_SOLVE
+        return drawn.work + _WORK_OF_SOLVE
+
+    def search(self, candidate: Candidate) -> float:
+        """One more round of Smith's CSP on this set. Returns the work."""
+        party, start = candidate.party, self.board.start
+        if candidate not in self._searches:
+            near = bool(start) and not self.strategy.local
+            hint = party.to_grid(start) if start and near else candidate.grid
+            self._searches[candidate] = PeriodSearch(
+                party, self._random.getrandbits(31), hint, near=near
+            )
+        search = self._searches[candidate]
+        before, run = search.work, self.board.run_for(candidate, self.run)
+        if self.strategy.exact == "whole":
+            answer = search.advance_whole(run, candidate.grid)
+        else:
+            answer = search.advance(run)
+        if answer.grid is not None:
+            self.board.found(party, answer.grid, STAGE)
+        elif answer.infeasible:
+            candidate.refutation = _searched_in_vain(party)
+        if candidate.refutation:
+            del self._searches[candidate]
+        work = search.work - before + _WORK_OF_SOLVE
+        self._spent[candidate] += work
+        return work
+
+    def _count_patterns(self, candidate: Candidate, limit: float) -> float:
+        run = self.board.run_for(candidate, self.run)
+        proof, work = patterns.refute(candidate.party, run, limit)
+        candidate.refutation = candidate.refutation or proof
+        self._spent[candidate] += work + _WORK_OF_SOLVE
+        return work + _WORK_OF_SOLVE
+
+
+def _is_large(party: Party) -> bool:
+    return len(party.guests) * len(party.hosts) > _MOST_VISITS
+
+
+def _searched_in_vain(party: Party) -> Proof:
+    hosts, guests, periods = len(party.hosts), len(party.guests), party.periods
+    reason = (
+        f"CP-SAT's search, with no period frozen, shows that these {plural(hosts, 'host')} cannot "
+        f"take {plural(guests, 'guest')} for {plural(periods, 'period')}."
+    )
+    return Proof("search", reason, {"hosts": hosts, "guests": guests, "periods": periods})

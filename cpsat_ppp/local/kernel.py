@@ -1,0 +1,259 @@
+"""Kernel code: the greedy start, and tabu search with constraint weights.
+
+An extra visit or meeting costs 4 × its constraint's weight, and an overloaded host
+(3 + excess) × its weight, with the excess measured in `unit`s of people.
+"""
+
+from ..party import OPEN
+from .chance import below
+from .moves import board, leave, may_visit, meeting
+from .state import (
+    BASE_WEIGHT,
+    BROKEN,
+    DELTA,
+    FEWEST,
+    FEWEST_AT,
+    FILLED,
+    GUEST,
+    HOST,
+    OTHER_PERIOD,
+    PARTNER,
+    PERIOD,
+    RAISED,
+    RAISES,
+    STEPS,
+    TIES,
+    State,
+)
+
+#: A step looks at this many hosts at most, so that its cost does not grow with the fleet.
+HOSTS_SAMPLED = 32
+RAISES_BETWEEN_DECAYS = 100
+NEVER = 1 << 60
+
+
+def overload(s: State, excess: int) -> int:
+    return 3 * s.unit + excess if excess > 0 else 0
+
+
+def load_change(s: State, c: int, people: int) -> int:
+    """What it costs to add `people` to the host and period of constraint c."""
+    excess = s.excess[c]
+    return s.weight[c] * (overload(s, excess + people) - overload(s, excess))
+
+
+def weight_from(s: State, c: int, level: int) -> int:
+    """The weight of c if its excess is at least `level`: 0 to price joining, 1 leaving."""
+    return s.weight[c] if s.excess[c] >= level else 0
+
+
+def company(s: State, g: int, t: int, h: int, absent: int, level: int) -> int:
+    """The weights of g's meetings with everyone on h but `absent`."""
+    total = 0
+    k = s.first[t * s.H + h]
+    while k != OPEN:
+        if k != absent:
+            total += weight_from(s, meeting(s, g, k), level)
+        k = s.behind[t * s.G + k]
+    return total
+
+
+def relief(s: State, g: int, t: int, h: int) -> int:
+    """The visit and meeting weights that g sheds by leaving h."""
+    if s.troubles[g] == 0:
+        return 0
+    return weight_from(s, s.visits + g * s.H + h, 1) + company(s, g, t, h, g, 1)
+
+
+def cheapest_host(s: State, g: int, t: int) -> int:
+    """Scan from a random host, and stop at one that costs nothing."""
+    hosts = s.fits[g] if s.fits[g] > 0 else s.H
+    h = below(s.chance, hosts)
+    best, least = h, NEVER
+    for _ in range(hosts):
+        cost = load_change(s, t * s.H + h, s.crew[g])
+        cost += 4 * s.unit * weight_from(s, s.visits + g * s.H + h, 0)
+        if cost < least and s.closed[s.rule[t * s.G + g] + h] == 0:
+            cost += 4 * s.unit * company(s, g, t, h, OPEN, 0)
+            if cost == 0:
+                return h
+            if cost < least:
+                best, least = h, cost
+        h = h + 1 if h + 1 < hosts else 0
+    return best
+
+
+def fill(s: State, count: int) -> None:
+    """Go twice through the cells: board those given as a start, then choose for the open ones."""
+    cells = s.T * s.G
+    end = min(s.tally[FILLED] + count, 2 * cells)
+    for index in range(s.tally[FILLED], end):
+        cell = index if index < cells else index - cells
+        h = s.at[cell]
+        if (h != OPEN) == (index < cells):
+            t = cell // s.G
+            g = cell - t * s.G
+            board(s, g, t, h if h != OPEN else cheapest_host(s, g, t))
+    s.tally[FILLED] = end
+
+
+def offer(s: State, delta: int, g: int, t: int, h: int, partner: int, other_period: int) -> None:
+    """Keep the best move of this step, breaking ties at random."""
+    if delta > s.choice[DELTA]:
+        return
+    ties = s.choice[TIES] + 1 if delta == s.choice[DELTA] else 1
+    s.choice[DELTA] = delta
+    s.choice[TIES] = ties
+    if ties == 1 or below(s.chance, ties) == 0:
+        s.choice[GUEST] = g
+        s.choice[PERIOD] = t
+        s.choice[HOST] = h
+        s.choice[PARTNER] = partner
+        s.choice[OTHER_PERIOD] = other_period
+
+
+def open_to(s: State, g: int, t: int, h: int) -> bool:
+    cell = t * s.G + g
+    return may_visit(s, g, t, h) and (s.left[cell] != h or s.tabu_until[cell] <= s.tally[STEPS])
+
+
+def price_host(s: State, g: int, t: int, a: int, h: int, social: int) -> None:
+    """Offer g's move from a to h, and its swap with each guest on h, given g's visit weights."""
+    old, new, scale = t * s.H + a, t * s.H + h, 4 * s.unit
+    social += company(s, g, t, h, OPEN, 0)
+    delta = scale * social + load_change(s, old, -s.crew[g]) + load_change(s, new, s.crew[g])
+    offer(s, delta, g, t, h, OPEN, OPEN)
+    k = s.first[new]
+    while k != OPEN:
+        net = s.crew[g] - s.crew[k]
+        swap = social - weight_from(s, meeting(s, g, k), 0) - relief(s, k, t, h)
+        swap += weight_from(s, s.visits + k * s.H + a, 0)
+        delta = scale * swap + load_change(s, old, -net) + load_change(s, new, net)
+        if delta <= s.choice[DELTA] and open_to(s, k, t, a):
+            offer(s, delta + scale * company(s, k, t, a, g, 0), g, t, h, k, OPEN)
+        k = s.behind[t * s.G + k]
+
+
+def price_reorders(s: State, g: int, t: int, a: int) -> None:
+    """Offer g's exchange of period t's host with that of each other period.
+
+    This keeps g's hosts distinct, which no other move does once g has visited nearly all of them.
+    """
+    size, scale = s.crew[g], 4 * s.unit
+    leaving = load_change(s, t * s.H + a, -size) - scale * company(s, g, t, a, g, 1)
+    for u in range(s.T):
+        b = s.at[u * s.G + g]
+        if b == a:
+            continue
+        delta = leaving + load_change(s, u * s.H + b, -size)
+        delta += load_change(s, t * s.H + b, size) + load_change(s, u * s.H + a, size)
+        if s.troubles[g] > 0:
+            delta -= scale * company(s, g, u, b, g, 1)
+        if delta <= s.choice[DELTA] and open_to(s, g, t, b) and open_to(s, g, u, a):
+            delta += scale * (company(s, g, t, b, OPEN, 0) + company(s, g, u, a, OPEN, 0))
+            offer(s, delta, g, t, b, OPEN, u)
+
+
+def price_cell(s: State, g: int, t: int) -> None:
+    a = s.at[t * s.G + g]
+    shed = relief(s, g, t, a)
+    unloaded = s.weight[t * s.H + a] * overload(s, s.excess[t * s.H + a])
+    hosts = s.fits[g]
+    for turn in range(min(hosts, HOSTS_SAMPLED)):
+        h = turn if hosts <= HOSTS_SAMPLED else below(s.chance, hosts)
+        social = weight_from(s, s.visits + g * s.H + h, 0) - shed
+        if 4 * s.unit * social - unloaded <= s.choice[DELTA] and h != a and open_to(s, g, t, h):
+            price_host(s, g, t, a, h, social)
+    price_reorders(s, g, t, a)
+
+
+def price_constraint(s: State, c: int) -> None:
+    """Price the moves of every cell that takes part in constraint c."""
+    if c < s.visits:
+        t = c // s.H
+        g = s.first[c]
+        while g != OPEN:
+            price_cell(s, g, t)
+            g = s.behind[t * s.G + g]
+    elif c < s.meetings:
+        g, h = divmod(c - s.visits, s.H)
+        for t in range(s.T):
+            if s.at[t * s.G + g] == h:
+                price_cell(s, g, t)
+    else:
+        g, k = divmod(c - s.meetings, s.G)
+        for t in range(s.T):
+            if s.at[t * s.G + g] == s.at[t * s.G + k]:
+                price_cell(s, g, t)
+                price_cell(s, k, t)
+
+
+def shift(s: State, g: int, t: int, h: int) -> None:
+    cell = t * s.G + g
+    s.left[cell] = s.at[cell]
+    s.tabu_until[cell] = s.tally[STEPS] + 2 + below(s.chance, 3)
+    leave(s, g, t)
+    board(s, g, t, h)
+
+
+def make_move(s: State) -> None:
+    g, t = s.choice[GUEST], s.choice[PERIOD]
+    a = s.at[t * s.G + g]
+    shift(s, g, t, s.choice[HOST])
+    if s.choice[PARTNER] != OPEN:
+        shift(s, s.choice[PARTNER], t, a)
+    elif s.choice[OTHER_PERIOD] != OPEN:
+        shift(s, g, s.choice[OTHER_PERIOD], a)
+
+
+def raise_weight(s: State, c: int) -> None:
+    if s.weight[c] == BASE_WEIGHT:
+        s.raised[s.tally[RAISED]] = c
+        s.tally[RAISED] += 1
+    s.weight[c] += 1
+    s.tally[RAISES] += 1
+    if s.tally[RAISES] % RAISES_BETWEEN_DECAYS == 0:
+        decay_weights(s)
+
+
+def decay_weights(s: State) -> None:
+    """Take a quarter off each weight's excess over the base."""
+    kept = 0
+    for index in range(s.tally[RAISED]):
+        c = s.raised[index]
+        s.weight[c] -= (s.weight[c] - BASE_WEIGHT + 3) // 4
+        if s.weight[c] > BASE_WEIGHT:
+            s.raised[kept] = c
+            kept += 1
+    s.tally[RAISED] = kept
+
+
+def step(s: State) -> None:
+    """Take the best move for one broken constraint unless it is worse; weigh what stays stuck."""
+    c = s.broken[below(s.chance, s.tally[BROKEN])]
+    s.choice[DELTA] = 0
+    s.choice[TIES] = 0
+    price_constraint(s, c)
+    if s.choice[TIES] > 0:
+        make_move(s)
+    if s.choice[DELTA] == 0:
+        raise_weight(s, c)
+    s.tally[STEPS] += 1
+
+
+def advance(s: State, count: int, patience: int) -> int:
+    """Do `count` cells of the greedy start or, after it, `count` steps. Returns 1 at a stage's end.
+
+    The search ends when nothing is broken, or after `patience` steps without a new low.
+    """
+    if s.tally[FILLED] < 2 * s.T * s.G:
+        fill(s, count)
+        return 1 if s.tally[FILLED] == 2 * s.T * s.G else 0
+    for _ in range(count):
+        if s.tally[BROKEN] < s.tally[FEWEST]:
+            s.tally[FEWEST] = s.tally[BROKEN]
+            s.tally[FEWEST_AT] = s.tally[STEPS]
+        if s.tally[BROKEN] == 0 or s.tally[STEPS] - s.tally[FEWEST_AT] >= patience:
+            return 1
+        step(s)
+    return 0

@@ -1,0 +1,123 @@
+"""The record that the local searches work on.
+
+Cell t·G + g is guest g in period t. Constraints are numbered in three blocks:
+
+    t·H + h                 the load of host h in period t
+    visits + g·H + h        guest g's visits to host h
+    meetings + g·G + k      the meetings of guests g < k
+
+Invariants, kept by `moves.board` and `moves.leave`:
+
+- `first` and `behind` chain the guests on each host in each period, as `at` places them.
+- `excess[c]` is what constraint c uses less what it allows, so c is broken when that is positive.
+- `broken[:tally[BROKEN]]` lists the broken constraints, and `slot[c]` is c's place there.
+- `troubles[g]` counts the broken visit and meeting constraints that name guest g.
+- `raised[:tally[RAISED]]` lists the constraints whose weight is above BASE_WEIGHT.
+"""
+
+from array import array
+from bisect import bisect_right
+from itertools import chain
+from typing import NamedTuple
+
+from ..party import OPEN, Grid, Party
+from .chance import Ints, seeded
+
+BASE_WEIGHT = 2
+
+# The entries of `tally`.
+BROKEN, RAISED, RAISES, STEPS, FILLED, FEWEST, FEWEST_AT = range(7)
+# The entries of `choice`: the best move of the current step.
+DELTA, TIES, GUEST, PERIOD, HOST, PARTNER, OTHER_PERIOD = range(7)
+
+
+class State(NamedTuple):
+    G: int
+    H: int
+    T: int
+    visits: int
+    meetings: int
+    unit: int  # the people who count as one step of overload
+    crew: Ints
+    fits: Ints  # guest g fits hosts 0 to fits[g] - 1
+    rule: Ints  # closed[rule[cell] + h] is 1 where a side rule closes host h to that cell
+    closed: Ints
+    at: Ints
+    first: Ints
+    behind: Ints
+    excess: Ints
+    weight: Ints
+    slot: Ints
+    broken: Ints
+    raised: Ints
+    troubles: Ints
+    left: Ints  # the host that each cell left last, tabu until step tabu_until[cell]
+    tabu_until: Ints
+    tally: Ints
+    choice: Ints
+    chance: Ints
+
+
+def filled(value: int, length: int) -> Ints:
+    return array("i", (value,)) * length
+
+
+def new_state(
+    party: Party, seed: int, start: Grid | None = None, *, repeats: bool = False
+) -> State:
+    """A state with nobody aboard yet. With `repeats`, revisits and meetings are not limited."""
+    G, H, T = len(party.guests), len(party.hosts), party.periods
+    visits, meetings = T * H, T * H + G * H
+    constraints = meetings + G * G
+    shortfalls = [-spare for spare in party.spare]
+    excess = array("i", shortfalls) * T + filled(-T - 1 if repeats else -1, G * H + G * G)
+    for g, h in party.visited:
+        excess[visits + g * H + h] += 1
+    for g, k in party.met:
+        excess[meetings + g * G + k] += 1
+    for g, k in party.apart:
+        excess[meetings + g * G + k] = 0
+    rule, closed = _side_rules(party)
+    return State(
+        G,
+        H,
+        T,
+        visits,
+        meetings,
+        max(1, party.crew[G // 2] // 3) if G else 1,
+        array("i", party.crew),
+        array("i", [bisect_right(shortfalls, -size) for size in party.crew]),
+        rule,
+        closed,
+        array("i", chain.from_iterable(start)) if start else filled(OPEN, T * G),
+        filled(OPEN, T * H),
+        filled(OPEN, T * G),
+        excess,
+        filled(BASE_WEIGHT, constraints),
+        filled(0, constraints),
+        filled(0, meetings + G * G // 2),
+        filled(0, meetings + G * G // 2),
+        filled(0, G),
+        filled(OPEN, T * G),
+        filled(0, T * G),
+        array("q", (0, 0, 0, 0, 0, constraints, 0)),
+        array("q", bytes(7 * 8)),
+        seeded(seed),
+    )
+
+
+def grid_of(cells: Ints, periods: int) -> Grid:
+    guests = len(cells) // periods
+    return [cells[t * guests : (t + 1) * guests].tolist() for t in range(periods)]
+
+
+def _side_rules(party: Party) -> tuple[Ints, Ints]:
+    G, H = len(party.guests), len(party.hosts)
+    rule, closed = filled(0, party.periods * G), array("b", bytes(H))
+    offsets: dict[frozenset[int], int] = {}
+    for (g, t), hosts in party.forbidden.items():
+        if hosts not in offsets:
+            offsets[hosts] = len(closed)
+            closed.extend(h in hosts for h in range(H))
+        rule[t * G + g] = offsets[hosts]
+    return rule, closed

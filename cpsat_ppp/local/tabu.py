@@ -1,0 +1,69 @@
+"""Run the greedy start and the tabu search on a party, in slices that respect the budget."""
+
+import time
+from dataclasses import dataclass
+
+from ..budget import Budget
+from ..party import Grid, Party
+from ..problem import Boat, Problem
+from ..rules import Rules
+from ..run import Run
+from . import chance, kernel, moves, state
+from .jit import Kernel
+from .state import BROKEN, FEWEST, FILLED, STEPS, State, grid_of, new_state
+
+KERNEL = Kernel(kernel.advance, (chance, state, moves, kernel))
+
+#: With more possible visits (guests × hosts × periods) than this, interpreting is never worth it.
+_LARGE = 1_000_000
+
+
+@dataclass(frozen=True)
+class Searched:
+    """Where a search ended. `grid` is None if time ran out before every cell had a host."""
+
+    grid: Grid | None
+    valid: bool = False
+    fewest: int = 0
+    steps: int = 0
+
+
+def compile_kernel() -> float:
+    """Load the compiled kernel now, compiling it if need be. Returns the seconds that took."""
+    party = Party(Rules(Problem(boats=(Boat(2, 1), Boat(2, 1)), periods=1)), [1])
+    return KERNEL.prepare(new_state(party, 0), Budget(float("inf")), now=True)
+
+
+def tabu_search(
+    party: Party, run: Run, patience: int, start: Grid | None = None, *, repeats: bool = False
+) -> Searched:
+    """Complete `start` greedily, then search until `patience` steps bring no new low.
+
+    Patience 0 is the greedy schedule alone. With `repeats`, only the hard rules count.
+    """
+    started = time.perf_counter()
+    s = new_state(party, run.seed, start, repeats=repeats)
+    waited = _drive(s, run.budget, patience, "greedy")
+    filled_at = time.perf_counter()
+    run.log.add("greedy", filled_at - started - waited, runs=1, violations=s.tally[BROKEN])
+    if s.tally[FILLED] < 2 * s.T * s.G:
+        return Searched(None)
+    if patience:
+        later = _drive(s, run.budget, patience, "tabu")
+        run.log.add(
+            "tabu",
+            time.perf_counter() - filled_at - later,
+            runs=1,
+            steps=s.tally[STEPS],
+            violations=s.tally[BROKEN],
+            compiled=KERNEL.compiled,
+            compile_seconds=waited + later,
+        )
+    valid = s.tally[BROKEN] == 0 and all(s.fits)
+    valid &= not any(s.at[t * s.G + g] in hosts for (g, t), hosts in party.forbidden.items())
+    fewest = min(s.tally[FEWEST], s.tally[BROKEN])
+    return Searched(grid_of(s.at, s.T), valid, fewest, s.tally[STEPS])
+
+
+def _drive(s: State, budget: Budget, patience: int, activity: str) -> float:
+    return KERNEL.drive(s, budget, activity, patience, large=s.G * s.H * s.T > _LARGE)

@@ -1,0 +1,136 @@
+"""Necessary conditions on the hosts, as a CP-SAT model: it proposes sets, or shows there are none.
+
+hosts[b]        boat b hosts
+guests[s]       the guest crews of size s
+visits[s,j]     how many of those visit j at some time
+"""
+
+import time
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from ..cp.model import Model
+from ..cp.run import run_cp_sat
+from ..run import Run
+from . import seats
+from .dominance import better_hosts
+from .meetings import fewest_pairs
+from .offer import Offer
+
+#: The visit counts are left out where there would be more of them than this.
+_MOST_VISIT_COUNTS = 6_000
+
+
+@dataclass(frozen=True)
+class Drawn:
+    """A host set; or `exhausted`, if none is left; or neither, if the work ran out."""
+
+    hosts: frozenset[int] | None = None
+    exhausted: bool = False
+    work: float = 0.0
+
+
+class HostChoice:
+    """The undominated host sets of an offer that pass the counting arguments."""
+
+    def __init__(self, offer: Offer) -> None:
+        self.offer, self.rules = offer, offer.rules
+        self.model = Model()
+        self.hosts = {b: self.model.integer(int(b in offer.must), 1) for b in sorted(offer.may)}
+        self.model.linear([(1, x) for x in self.hosts.values()], offer.count, offer.count)
+        self.by_size: dict[int, list[int]] = defaultdict(list)
+        for boat in self.rules.crews:
+            self.by_size[self.rules.crew[boat]].append(boat)
+        self.guests = {size: self._count_guests(boats) for size, boats in self.by_size.items()}
+
+        self._prefer_better_hosts()
+        self._seat_everyone()
+        self._offer_enough_hosts()
+        self._leave_enough_pairs()
+        if len(self.by_size) * len(self.hosts) <= _MOST_VISIT_COUNTS:
+            self._share_out_visits()
+        capacity = {b: self.rules.problem.boat(b).capacity for b in self.hosts}
+        self.model.minimise((-capacity[b], x) for b, x in self.hosts.items())
+
+    def cut(self, hosts: Collection[int]) -> None:
+        self.model.any_of(~self.hosts[b] for b in hosts)
+
+    def draw(self, run: Run, work: float) -> Drawn:
+        """The set of most capacity that `work` can find, of those not cut."""
+        started = time.perf_counter()
+        run.budget.report(f"choosing {self.offer.count} hosts")
+        solved = run_cp_sat(
+            self.model, run.budget, seed=run.seed, work=work, cp_model_probing_level=0
+        )
+        run.log.add("host-choice", time.perf_counter() - started, solves=1)
+        if solved.values is None:
+            return Drawn(None, solved.infeasible, solved.work)
+        chosen = frozenset(b for b, x in self.hosts.items() if solved.values[x])
+        return Drawn(chosen, False, solved.work)
+
+    def _count_guests(self, boats: list[int]) -> int:
+        guests = self.model.integer(0, len(boats))
+        hosting = [(1, self.hosts[b]) for b in boats if b in self.hosts]
+        self.model.linear([(1, guests), *hosting], len(boats), len(boats))
+        return guests
+
+    def _prefer_better_hosts(self) -> None:
+        for better, worse in better_hosts(self.offer):
+            self.model.any_of([self.hosts[better], ~self.hosts[worse]])
+
+    def _seat_everyone(self) -> None:
+        for measure in seats.measures(self.rules):
+            supply = [(measure.supply(self.rules, b), x) for b, x in self.hosts.items()]
+            self.model.linear(supply, least=measure.demand(self.rules))
+
+    def _offer_enough_hosts(self) -> None:
+        """Each guest has T hosts with room for it, that it has not seen and need not avoid."""
+        rules = self.rules
+        for size, boats in self.by_size.items():
+            roomy = [b for b in self.hosts if rules.spare[b] >= size]
+            if len(roomy) == len(self.hosts) and not rules.singled_out:
+                continue
+            plain = [b for b in boats if b not in rules.singled_out]
+            for group in filter(None, [plain, *([b] for b in boats if b in rules.singled_out)]):
+                crew, avoided = group[0], rules.kept_from.get(group[0], ())
+                usable = [b for b in roomy if b not in avoided and (crew, b) not in rules.visited]
+                visiting = self.model.boolean()
+                for b in group:
+                    self.model.any_of([visiting, *([self.hosts[b]] if b in self.hosts else [])])
+                terms = [(1, self.hosts[b]) for b in usable]
+                self.model.linear(terms, least=rules.periods, when=[visiting])
+
+    def _leave_enough_pairs(self) -> None:
+        """Places that host leave more guests, up to the most that the meetings allow."""
+        hosts, periods, most = self.offer.count, self.rules.periods, self.offer.fewest_guests
+        while most < len(self.rules.crews) and hosts >= periods:
+            more = most + 1
+            crowded = periods > 1 and more > hosts * (hosts - 1)
+            if crowded or periods * fewest_pairs(more, hosts) > more * most // 2:
+                break
+            most = more
+        self.model.linear([(1, x) for x in self.guests.values()], most=most)
+
+    def _share_out_visits(self) -> None:
+        """Each guest makes T visits, none twice to a host, and a host has T periods of room."""
+        model, periods = self.model, self.rules.periods
+        made = defaultdict(list)
+        for j, hosting in self.hosts.items():
+            spare, received = self.rules.spare[j], {}
+            for size, boats in self.by_size.items():
+                if most := min(len(boats), periods * (spare // size)):
+                    visits = received[size] = model.integer(0, most)
+                    model.linear([(1, visits), (-most, hosting)], most=0)
+                    model.linear([(1, visits), (-1, self.guests[size])], most=0)
+                    made[size].append((1, visits))
+            for measure in self._measures_for(spare):
+                load = [(measure(size), x) for size, x in received.items() if measure(size)]
+                model.linear([*load, (-periods * measure(spare), hosting)], most=0)
+        for size, guests in self.guests.items():
+            model.linear([*made[size], (-periods, guests)], 0, 0)
+
+    @staticmethod
+    def _measures_for(spare: int) -> set[seats.Measure]:
+        """People, and the blocks of which just under two, three and four fit."""
+        return {seats.Measure("blocks", k) for k in (1, *(spare // n + 1 for n in (2, 3, 4)))}

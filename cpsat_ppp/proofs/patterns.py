@@ -1,0 +1,97 @@
+"""Crew-size patterns: count how often each host takes each multiset of crew sizes."""
+
+import time
+from collections import Counter, defaultdict
+from itertools import combinations_with_replacement
+from math import comb
+
+from ..cp.model import Model
+from ..cp.run import run_cp_sat
+from ..party import Party
+from ..result import Proof
+from ..run import Run
+from ..wording import plural
+
+Pattern = dict[int, int]
+"""How many crews of each size."""
+
+#: Patterns multiply with slack and capacity; past this many the argument is not tried.
+MOST_PATTERNS = 4_000
+
+
+def refute(party: Party, run: Run, work: float) -> tuple[Proof | None, float]:
+    """A proof or None, and the work spent."""
+    started = time.perf_counter()
+    patterns = _patterns_by_spare(party)
+    if patterns is None:
+        return None, 0.0
+    run.budget.report("counting crew-size patterns")
+    solved = run_cp_sat(
+        _model(party, patterns),
+        run.budget,
+        work=work,
+        linearization_level=2,
+        cp_model_probing_level=0,
+    )
+    run.log.add("patterns", time.perf_counter() - started, solves=1)
+    if not solved.infeasible:
+        return None, solved.work
+    count, slack = sum(map(len, patterns.values())), sum(party.spare) - sum(party.crew)
+    reason = (
+        f"With {plural(slack, 'seat')} to spare, the hosts can be filled by "
+        f"{plural(count, 'pattern')} of crew sizes. CP-SAT's search shows that no mix of them "
+        f"places {plural(len(party.guests), 'guest')} for {plural(party.periods, 'period')} "
+        "without a revisit or a second meeting."
+    )
+    numbers = {"slack": slack, "patterns": count, "guests": len(party.guests)}
+    return Proof("patterns", reason, {**numbers, "periods": party.periods}), solved.work
+
+
+def _model(party: Party, patterns: dict[int, list[Pattern]]) -> Model:
+    """Hosts of equal spare room are counted together."""
+    model, periods, crews = Model(), party.periods, Counter(party.crew)
+    placed, met = defaultdict(list), defaultdict(list)
+    for spare, hosts in Counter(party.spare).items():
+        uses = [(pattern, model.integer(0, hosts * periods)) for pattern in patterns[spare]]
+        model.linear([(1, x) for _, x in uses], hosts * periods, hosts * periods)
+        for size, available in crews.items():
+            visits = [(pattern[size], x) for pattern, x in uses if size in pattern]
+            model.linear(visits, most=hosts * available)  # A host sees each crew at most once.
+            placed[size] += visits
+        for pattern, x in uses:
+            for a, b in combinations_with_replacement(sorted(pattern), 2):
+                met[a, b].append((_pairs(pattern, a, b), x))
+    for size, available in crews.items():
+        model.linear(placed[size], periods * available, periods * available)
+    for (a, b), meetings in met.items():
+        model.linear(meetings, most=_pairs(crews, a, b))
+    return model
+
+
+def _pairs(crews: Pattern, a: int, b: int) -> int:
+    return comb(crews[a], 2) if a == b else crews[a] * crews[b]
+
+
+def _patterns_by_spare(party: Party) -> dict[int, list[Pattern]] | None:
+    """Every pattern that fills a host to within the slack, or None if there are too many."""
+    sizes = sorted(Counter(party.crew).items(), reverse=True)
+    slack = sum(party.spare) - sum(party.crew)
+    # Guests who share a host must scatter over the others.
+    most_crews = len(party.hosts) - 1 if party.periods > 1 else len(party.guests)
+    patterns: dict[int, list[Pattern]] = {spare: [] for spare in party.spare}
+    found = tried = 0
+    for spare in patterns:
+        stack: list[tuple[int, int, Pattern]] = [(0, spare, {})]
+        while stack:
+            start, room, pattern = stack.pop()
+            if room <= slack:
+                patterns[spare].append(pattern)
+                found += 1
+            tried += len(sizes) - start + 1
+            if found > MOST_PATTERNS or tried > 50 * MOST_PATTERNS:
+                return None
+            free = most_crews - sum(pattern.values())
+            for index, (size, available) in enumerate(sizes[start:], start + 1):
+                for count in range(1, min(available, room // size, free) + 1):
+                    stack.append((index, room - count * size, {**pattern, size: count}))
+    return patterns

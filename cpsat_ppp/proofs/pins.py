@@ -1,0 +1,35 @@
+"""Pins that break a rule among themselves, whoever else hosts."""
+
+from collections.abc import Mapping
+
+from ..check import check
+from ..result import Proof
+from ..rules import Rules
+from ..schedule import Schedule
+from ..wording import listing
+
+_FOR_GOOD = frozenset({"capacity", "revisit", "meeting", "history", "apart"})
+
+
+def refute(rules: Rules) -> Proof | None:
+    if not rules.pinned:
+        return None
+    problem = rules.problem
+    for (crew, t), hosts in rules.pinned.items():
+        cell = f"Crew {problem.label(crew)} in period {problem.past_periods + t + 1}"
+        if len(hosts) > 1:
+            return Proof("pins", f"{cell} is pinned to {listing(map(problem.label, hosts))}.")
+        if hosts & rules.banned.get((crew, t), set()):
+            return Proof("pins", f"{cell} is pinned to a host that it is banned from.")
+    fault = broken_for_good(rules, {cell: min(hosts) for cell, hosts in rules.pinned.items()})
+    return Proof("pins", f"As pinned, {fault}.") if fault else None
+
+
+def broken_for_good(rules: Rules, placed: Mapping[tuple[int, int], int]) -> str | None:
+    """A rule that these (crew, period) placements break however the other cells are filled."""
+    hosts = rules.must_host & rules.may_host
+    rows: Schedule = [[b if b in hosts else None] * rules.periods for b in rules.crew]
+    for (crew, t), host in placed.items():
+        rows[crew - 1][t] = host
+    violations = check(rules.problem, rules.with_past(rows), hosts=hosts)
+    return next((v.message for v in violations if v.rule in _FOR_GOOD), None)

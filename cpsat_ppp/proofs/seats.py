@@ -1,0 +1,79 @@
+"""The hosts must seat everyone, however seats are counted."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from ..naming import describe_boats
+from ..result import Proof
+from ..rules import Rules
+from ..wording import plural
+from .offer import Offer
+
+_MOST_SIZES = 24
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A way to count seats, under which crews that fit a host never count more than its room.
+
+    "blocks" counts whole blocks of k people; "large" counts people, in crews of k or more only.
+    """
+
+    kind: Literal["blocks", "large"]
+    k: int
+
+    def __call__(self, people: int) -> int:
+        if self.kind == "blocks":
+            return people // self.k
+        return people if people >= self.k else 0
+
+    def demand(self, rules: Rules) -> int:
+        return sum(map(self, rules.crew.values()))
+
+    def supply(self, rules: Rules, host: int) -> int:
+        """A host seats its own crew, and whatever fits its spare room."""
+        return self(rules.crew[host]) + self(rules.spare[host])
+
+
+def measures(rules: Rules) -> Iterator[Measure]:
+    """Plain people first, then both kinds for a spread of the crew sizes."""
+    yield Measure("blocks", 1)
+    sizes = sorted(set(rules.crew.values()) - {0, 1})
+    for k in sizes[:: len(sizes) // _MOST_SIZES + 1]:
+        yield Measure("blocks", k)
+        yield Measure("large", k)
+
+
+def refute(offer: Offer) -> Proof | None:
+    rules = offer.rules
+    for measure in measures(rules):
+        supply = {b: measure.supply(rules, b) for b in offer.may}
+        held, needed = sum(supply[b] for b in offer.best(supply.__getitem__)), measure.demand(rules)
+        if held < needed:
+            return _proof(offer, measure, held, needed)
+    return None
+
+
+def _proof(offer: Offer, measure: Measure, held: int, needed: int) -> Proof:
+    k, hosts = measure.k, plural(offer.count, "host")
+    hold = f"the {'' if offer.only_choice else 'best '}{hosts} hold{'s' * (offer.count == 1)}"
+    if offer.must and not offer.only_choice:
+        boats = f"boat{'s' * (len(offer.must) > 1)} " * (not offer.rules.problem.boats[0].name)
+        hold = f"with {boats}{describe_boats(offer.rules.problem, offer.must)} hosting, {hold}"
+    numbers = {"hosts": offer.count, "capacity": held}
+    if k == 1:
+        reason, numbers["people"] = f"{hold} {held} of the {needed} people.", needed
+    elif measure.kind == "blocks":
+        reason = (
+            f"counting whole blocks of {k} people in each crew and in each host's spare room, "
+            f"{hold} {held} of the {needed} blocks."
+        )
+        numbers |= {"block_size": k, "blocks": needed}
+    else:
+        reason = (
+            f"crews of {k} or more fit only where {k} or more seats are spare, "
+            f"and {hold} {held} of their {needed} people."
+        )
+        numbers |= {"crew_size": k, "people": needed}
+    return Proof("seats", reason[0].upper() + reason[1:], numbers)
