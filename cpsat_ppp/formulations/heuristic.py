@@ -48,7 +48,7 @@ def greedy_then(name: str, repair: Repair, rules: Rules, run: Run) -> Answer:
         run.budget.report(f"{name} with {plural(len(hosts), 'host')}")
         matrix, stage = empty_matrix(party, hosts), "greedy"
         _logged(stage, _fill, matrix, run)
-        if matrix.tally[FILLED] < len(matrix.at):
+        if not _is_full(matrix):
             break
         if matrix.tally[BEST]:
             stage = name
@@ -102,8 +102,12 @@ def _fill(matrix: Matrix, run: Run) -> dict[str, Any]:
 def _logged(stage: str, work: Repair, matrix: Matrix, run: Run) -> None:
     started = time.monotonic()
     counts = work(matrix, run)
-    seconds = time.monotonic() - started
-    run.log.add(stage, seconds, runs=1, hosts=matrix.hosts, penalties=matrix.tally[BEST], **counts)
+    counts["penalties"] = matrix.tally[BEST] if _is_full(matrix) else None
+    run.log.add(stage, time.monotonic() - started, runs=1, hosts=matrix.hosts, **counts)
+
+
+def _is_full(matrix: Matrix) -> bool:
+    return matrix.tally[FILLED] == len(matrix.at)
 
 
 def _check_tuning(name: str, rules: Rules, run: Run) -> None:

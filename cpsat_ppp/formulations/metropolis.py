@@ -15,8 +15,8 @@ from .matrix import filled
 from .matrix_kernel import Matrix
 from .metropolis_kernel import CERTAIN, Metropolis
 
-#: docs/methods.md has the measurements behind these two.
-TEMPERATURE = 0.07
+#: docs/methods.md has the measurements behind the temperature.
+TEMPERATURE = 0.055
 STEPS_PER_NEIGHBOUR = 20_000
 _KERNEL = Kernel(metropolis_kernel.advance, [metropolis_kernel, matrix_kernel, chance])
 
