@@ -24,32 +24,34 @@ from .workbook import find_sheet, is_workbook
 _TABLES = (".csv", ".tsv")
 _HEAD = 200_000
 _JSON = re.compile(r'\s*+(?:\{\s*+["}]|\[\s*+[\[{])')
-_ESSENCE = re.compile(r"\bletting\s++\w++\s++be\b", re.IGNORECASE)
-_DZN = re.compile(r"\b(?:capacity|crew)\s*+=\s*+(?:\[|array1d)|\bn_boats\s*+=", re.IGNORECASE)
-_TABU = re.compile(r"^[ \t]*+T[ \t]*+=[ \t]*+\d++[ \t]*+$", re.IGNORECASE | re.MULTILINE)
-_VISIT = re.compile(r"\bvisit\s*+=\s*+(?:\[|array)|^=====[A-Za-z]+=====", re.MULTILINE | re.I)
+_MARKS = {
+    name: re.compile(pattern, re.IGNORECASE | re.MULTILINE)
+    for name, pattern in {
+        "essence": r"\bletting\s++\w++\s++be\b",
+        "tabu": r"^[ \t]*+T[ \t]*+=[ \t]*+\d++[ \t]*+$",
+        "minizinc": r"^[^%\n]{0,9999}?\bvisit\s*+=\s*+(?:\[|array)|^=====[a-z]++=====",
+        "dzn": r"\b(?:capacity|crew)\s*+=\s*+(?:\[|array1d)|\bn_boats\s*+=",
+    }.items()
+}
+_EXTENSIONS = {".json": "json", ".param": "essence", ".dzn": "dzn"}
+_FLEETS = {"json": parse_json_fleet, "essence": parse_essence, "dzn": parse_dzn}
+_PLANS = {"json": parse_json_plan, "tabu": parse_tabu, "minizinc": parse_minizinc_output}
 _NUMBERS = re.compile(r'^[ \t"]*+[-+\d][-+\d.,;" \t\xa0]*+$', re.MULTILINE)
 
 
 def parse_fleet(source: Source) -> Fleet:
     if is_workbook(source):
         return parse_fleet_sheet(find_sheet(source, rate_fleet_header), source)
-    head = source.text[:_HEAD]
-    if _JSON.match(head):
-        return parse_json_fleet(source)
-    if _ESSENCE.search(head):
-        return parse_essence(source)
-    if _DZN.search(head):
-        return parse_dzn(source)
-    if _TABU.search(head) or _VISIT.search(head) or source.extension == ".sol":
-        raise InputError("holds a schedule: expected a fleet, with capacities and crew sizes")
     table = find_table(source, rate_fleet_header)
-    if best_rating(table.preview, rate_fleet_header) > 1:
-        return parse_fleet_sheet(table.read(), source)
-    by_extension = {".json": parse_json_fleet, ".param": parse_essence, ".dzn": parse_dzn}
-    if parser := by_extension.get(source.extension):
-        return parser(source)
-    if source.extension not in _TABLES and _NUMBERS.search(head):
+    rating = best_rating(table.preview, rate_fleet_header)
+    language = _language(source, rating)
+    if language == "minizinc" and _MARKS["dzn"].search(source.text, 0, _HEAD):
+        language = "dzn"
+    if language in _FLEETS:
+        return _FLEETS[language](source)
+    if language or source.extension == ".sol":
+        raise InputError("holds a schedule: expected a fleet, with capacities and crew sizes")
+    if rating < 2 and source.extension not in _TABLES and _NUMBERS.search(source.text, 0, _HEAD):
         return parse_boat_list(source)
     return parse_fleet_sheet(table.read(), source)
 
@@ -57,21 +59,24 @@ def parse_fleet(source: Source) -> Fleet:
 def parse_plan(source: Source) -> Plan:
     if is_workbook(source):
         return parse_plan_sheet(find_sheet(source, rate_plan_header), source)
-    head = source.text[:_HEAD]
-    if _JSON.match(head):
-        return parse_json_plan(source)
     table = find_table(source, rate_plan_header)
     rating = best_rating(table.preview, rate_plan_header)
-    if rating < 3 or source.extension not in _TABLES:
-        if _TABU.search(head):
-            return parse_tabu(source)
-        if _VISIT.search(head):
-            return parse_minizinc_output(source)
-    if _ESSENCE.search(head) or _DZN.search(head) or source.extension in (".cap", ".hst"):
+    language = _language(source, rating)
+    if language in _PLANS:
+        return _PLANS[language](source)
+    if language or source.extension in (".cap", ".hst"):
         raise InputError("holds a fleet: expected a schedule, with a host for each period")
-    if source.extension == ".json" and not rating:
-        return parse_json_plan(source)
-    numbers = _NUMBERS.match(head) if source.extension in _TABLES else _NUMBERS.search(head)
-    if (source.extension == ".sol" and rating < 3) or (numbers and not rating):
+    find = _NUMBERS.match if source.extension in _TABLES else _NUMBERS.search
+    if (source.extension == ".sol" and rating < 3) or (not rating and find(source.text, 0, _HEAD)):
         return parse_sol(source)
     return parse_plan_sheet(table.read(), source)
+
+
+def _language(source: Source, rating: int) -> str | None:
+    """None for rows and columns. Under a CSV file's header, a name may look like anything."""
+    if _JSON.match(source.text):
+        return "json"
+    if rating >= 3 and source.extension in _TABLES:
+        return None
+    marked = (name for name, mark in _MARKS.items() if mark.search(source.text, 0, _HEAD))
+    return next(marked, _EXTENSIONS.get(source.extension) if rating < 3 else None)

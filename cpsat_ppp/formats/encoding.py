@@ -17,6 +17,7 @@ _OTHER = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "cp949", "cp
 _SAMPLE = 50_000
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,40}")
+_FENCE = re.compile(r"```\w*+ *+\n")
 _NO_TEXT = "is a binary file: expected text, or an xlsx or ods workbook"
 
 
@@ -41,8 +42,13 @@ def decode(data: bytes) -> tuple[str, str | None]:
     for ending in ("\r\r\n", "\r\n", "\r"):
         text = text.replace(ending, "\n")
     text = text.replace("\ufeff", "").rstrip("\x1a")
-    if "\0" in text or text.startswith("%PDF-"):
+    if text.startswith("%PDF-") or text.count("\0") > 1:
         raise InputError(_NO_TEXT)
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"line {line}: found a zero byte, as in a binary file: expected text")
+    if fenced := _FENCE.match(text):
+        text = "\n" + text[fenced.end() :].rstrip().removesuffix("```")
     if not text or text.isspace():
         raise InputError("is empty")
     return text, remark
@@ -66,10 +72,8 @@ def _legacy(data: bytes) -> tuple[str, str]:
     start = max(first.start() - 20, 0) if first else 0
     sample = data[start : start + _SAMPLE]
     words: list[bytes] = _FOREIGN_WORD.findall(sample)
-    if any(_is_utf8(word) for word in words) and _is_latin(words):
-        stray = next((word for word in words if not _is_utf8(word)), None)
-        line = f"line {data.count(10, 0, data.find(stray)) + 1}: " if stray else ""
-        raise InputError(f"{line}mixes UTF-8 with another encoding: save the file as UTF-8")
+    if any(map(_is_utf8, words)):
+        return _mixed(data)
     encoding = None if _is_latin(words) else _other_script(sample)
     encoding = encoding or min(_LATIN, key=lambda page: _oddities(words, page))
     example = words[0].decode(encoding, "replace")
@@ -79,15 +83,27 @@ def _legacy(data: bytes) -> tuple[str, str]:
     )
 
 
+def _mixed(data: bytes) -> tuple[str, str]:
+    """UTF-8 into which text from a Windows program was pasted."""
+    text = data.decode(errors="surrogateescape")
+    stray = re.search("[\udc80-\udcff]", text)
+    line = text.count("\n", 0, stray.start() if stray else 0) + 1
+    windows = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
+    return text.translate(windows), f"line {line}: read bytes that are not UTF-8 as cp1252"
+
+
 def _is_utf8(word: bytes) -> bool:
     """Whether a word has accented Latin letters in UTF-8, as no code page would by chance."""
-    return b"\xc3" in word and "\ufffd" not in word.decode(errors="replace")
+    return bool(re.search(rb"\xc3.[a-z]|[A-Za-z]\xc3", word)) and "\ufffd" not in word.decode(
+        errors="replace"
+    )
 
 
 def _is_latin(words: list[bytes]) -> bool:
     """In Latin script most letters are ASCII, even in the words that have accents."""
     letters = b"".join(word for word in words if len(word) > 1)
-    return sum(byte > 127 for byte in letters) <= 0.6 * len(letters)
+    has_runs = any(re.search(rb"[\x80-\xff]{3}", word) for word in words)
+    return not has_runs or sum(byte > 127 for byte in letters) <= 0.6 * len(letters)
 
 
 def _other_script(sample: bytes) -> str | None:

@@ -20,13 +20,13 @@ def boat_rows(
     labelled = [any(map(says_total, _labels(row, columns))) for row in rows]
     plain = [size for size, total in zip(sizes, labelled, strict=True) if not total]
     largest = [max((size[i] or 0 for size in plain), default=0) for i in (0, 1)]
-    boats, sums = [], [0, 0]
+    boats: list[Row] = []
+    sums = [0, 0]
     for row, size, says_so in zip(rows, sizes, labelled, strict=True):
         where = sheet.line(row.number)
         adds_up = bool(size[1]) and size[1] == sums[1] and size[0] in (None, sums[0])
-        could_be_boat = size[1] is not None and all((size[i] or 0) <= largest[i] for i in (0, 1))
         if says_so:
-            is_total = adds_up or not could_be_boat
+            is_total = adds_up or not _passes_for_boat(row, columns, largest)
         else:
             is_total = adds_up and _passes_for_total(row, columns, len(boats), row is rows[-1])
         if is_total:
@@ -49,6 +49,13 @@ def _labels(row: Row, columns: Columns) -> list[str]:
     """The name, or every cell of a row that has none."""
     name = row.text(columns.get("name"))
     return [name] if name and spelt_number(name) is None else list(row.cells.values())[:20]
+
+
+def _passes_for_boat(row: Row, columns: Columns, largest: list[int]) -> bool:
+    """For a row labelled as a total that does not add up: a boat may have such a name."""
+    capacity, crew = _sizes(row, columns)
+    is_name = row.text(columns.get("name")).casefold() in ("total", "sum", "suma", "somme")
+    return is_name and crew is not None and crew <= largest[1] and (capacity or 0) <= largest[0]
 
 
 def _passes_for_total(row: Row, columns: Columns, above: int, is_last: bool) -> bool:
@@ -74,11 +81,21 @@ def _without_remarks(
         previous = row.number
         if all(header.text(column) == text for column, text in row.cells.items()):
             source.note(f"{sheet.line(row.number)}: skipped a repeat of the header")
+        elif row is body[0] and _gives_units(row, columns):
+            source.note(f"{sheet.line(row.number)}: skipped a row of units")
         elif _is_remark(row, columns, row.number > last, apart):
             source.note(f"{sheet.line(row.number)}: skipped {row.quoted()}, which is no boat")
         else:
             rows.append(row)
     return rows
+
+
+def _gives_units(row: Row, columns: Columns) -> bool:
+    """A second line of the header: no name, no digits, and text under the sizes."""
+    name = row.text(columns.get("name"))
+    unnamed = name.startswith(("(", "[")) or not plain_words(name)
+    has_digits = any(map(str.isdigit, "".join(row.cells.values())))
+    return unnamed and columns["crew"] in row.cells and not has_digits
 
 
 def _is_remark(row: Row, columns: Columns, at_foot: bool, apart: bool) -> bool:

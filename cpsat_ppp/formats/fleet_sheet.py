@@ -13,7 +13,7 @@ from .source import Source
 from .values import Fleet, limit_boats, people, quoted, spelt_number
 
 _YES = {"yes", "y", "true", "x", "✓", "✔", "☑", "si", "oui", "ja", "wahr", "vrai", "verdadero"}
-_NO = {"no", "n", "false", "non", "nein", "nee", "falsch", "faux", "falso"}
+_NO = {"no", "n", "false", "✗", "✘", "non", "nein", "nee", "falsch", "faux", "falso"}
 _MUST = {"must", "must host", "always", "required", "host"}
 _NEVER = {"never", "never host", "cannot", "cannot host", "must not", "excluded", "guest"}
 _OPEN = {"", "maybe", "either", "any", "auto", "optional", "may", "can", "if needed", "n a", "na"}
@@ -126,7 +126,7 @@ def _note_layout(
     if unused := unused_columns(header, body, columns.values()):
         source.note(f"ignored {'column' if len(unused) == 1 else 'columns'} {listing(unused, 8)}")
     if "name" not in columns:
-        source.note("has no name column, so the boats go by their numbers")
+        source.note("has no name column, so the boats are numbered in the order of the rows")
 
 
 def _note_gaps(source: Source, rows: list[Row], boats: list[Boat], columns: Columns) -> None:

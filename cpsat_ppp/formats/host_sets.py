@@ -57,7 +57,7 @@ def _flagged(source: Source, boats: int) -> frozenset[int]:
 def _configuration(source: Source) -> tuple[str, str]:
     """Where the chosen line is, and its set."""
     lines = list(islice(source.lines(), 10_000))
-    entries = [(number, *line.split(":", 1)) for number, line in lines if ":" in line]
+    entries = [(number, *line.partition(":")[::2]) for number, line in lines if ":" in line]
     if len(lines) == 1 and not entries:
         entries = [(lines[0][0], "", lines[0][1])]
     if not entries:

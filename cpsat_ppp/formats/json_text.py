@@ -12,6 +12,9 @@ from ..result import FORMAT
 from ..schedule import Schedule
 from .values import boat_number, limit_boats, quoted, require_row, whole
 
+_SLACK = re.compile(
+    r'("(?:[^"\\\n]++|\\.)*+"?)|//.*+|/\*(?:[^*]++|\*(?!/))*+(?:\*/)?|,(?=\s*+[\]}])'
+)
 _UNPRINTABLE = re.compile("[\x7f-\x9f\u2028-\u202e\u2066-\u2069\ufeff\ud800-\udfff]")
 
 
@@ -108,7 +111,7 @@ class Node:
 def load_json(text: str) -> Node:
     """The document, unless it declares a format other than ours."""
     try:
-        document = Node(json.loads(text, object_pairs_hook=_without_repeats))
+        document = Node(_loads(text))
     except json.JSONDecodeError as error:
         found = quoted(text[error.pos : error.pos + 20].partition("\n")[0])
         raise InputError(
@@ -126,6 +129,17 @@ def load_json(text: str) -> Node:
         if version.present and version.value != FORMAT:
             raise version.unexpected(f"{FORMAT!r}, the only one that this version reads")
     return document
+
+
+def _loads(text: str) -> Any:
+    """Comments and trailing commas become spaces, so that errors keep their positions."""
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        if not text.startswith(("/", "]", "}", ","), error.pos):
+            raise
+    plain = _SLACK.sub(lambda found: found[1] or re.sub(".", " ", found[0]), text)
+    return json.loads(plain, object_pairs_hook=_without_repeats)
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

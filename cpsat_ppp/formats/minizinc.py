@@ -1,6 +1,7 @@
 """MiniZinc: .dzn data, and the solutions that the `minizinc` program prints."""
 
 import re
+from itertools import islice
 
 from ..errors import InputError
 from ..limits import MAX_BOATS, MAX_PERIODS
@@ -163,8 +164,13 @@ def _array2d(tokens: Tokens) -> Matrix:
     where = tokens.where
     tokens.expect("(")
     height, width = _index_set(tokens), _index_set(tokens)
+    most = height * width if height and width else _MOST_CELLS
+    if min(height or 0, width or 0) > MAX_PERIODS:
+        limit_periods(width or 0, where)
     tokens.expect("[")
-    cells = [tokens.number(_index) for _ in tokens.items("]")]
+    cells = [tokens.number(_index) for _ in islice(tokens.items("]"), max(most, 0) + 1)]
+    if len(cells) > most:
+        raise InputError(f"{tokens.where}: visit has more than the {most:,} values expected")
     if height and not width:
         width = period_count(str(len(cells) // height), where)
     if not width or width < 1:

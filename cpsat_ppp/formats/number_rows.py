@@ -17,12 +17,20 @@ def number_lines(source: Source) -> Iterator[tuple[str, str]]:
     titles = _MOST_TITLES
     for number, line in source.lines():
         text = _COMMENT.split(line, maxsplit=1)[0].replace('"', "").rstrip(",; \t\xa0")
-        if titles and _TITLE_WORD.search(text) and not text[0].isdigit():
+        if titles and _is_title(text):
             source.note(f"line {number}: skipped the title {quoted(text)}")
             titles -= 1
         elif text:
             titles = 0
             yield f"line {number}", text
+
+
+def _is_title(text: str) -> bool:
+    """Words, and not a row of small numbers of which one was mistyped."""
+    parts = re.split(r"[,;\s]+", text[:1000])
+    numbers = sum(part.isdigit() and len(part) < 4 for part in parts)
+    is_row = text[:1].isdigit() or 0 < numbers >= len(parts) - 1
+    return not is_row and bool(_TITLE_WORD.search(text))
 
 
 def fields(text: str) -> list[str]:

@@ -45,6 +45,8 @@ def find_columns(sheet: Sheet, header: Row, body: list[Row]) -> tuple[int, list[
     if not periods:
         if not body and numbered:
             raise InputError(f"{where}: found a header but no crews below it")
+        if numbered and not others:
+            raise InputError(f"{where}: found periods, but no column that names each row's crew")
         found = listing(map(quoted, header.cells.values()), 6)
         raise InputError(f"{where}: expected a header such as Crew,Period 1,..., found {found}")
     limit_periods(len(periods), where)

@@ -23,7 +23,8 @@ def plan_table(problem: Problem, rows: Rows) -> list[list[str]]:
     """The header and the rows. Among named boats, `#7` stands for one with no name of its own."""
     names = [tidy(boat.name or "") for boat in problem.boats]
     uses = Counter(map(name_key, names))
-    labels: dict[int | None, str] = {None: "" if NOWHERE in uses else NOWHERE}
+    nowhere = next((mark for mark in (NOWHERE, "(none)") if mark not in uses), "")
+    labels: dict[int | None, str] = {None: nowhere}
     for number, name in enumerate(names, 1):
         if name and uses[name_key(name)] == 1:
             labels[number] = f'"{name}"' if _LIKE_A_NUMBER.fullmatch(name) else name
