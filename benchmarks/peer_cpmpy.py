@@ -10,6 +10,7 @@ from cpmpy.solvers.solver_interface import ExitStatus
 from peer_answer import Answer, may_host, must_host, wants_fewest
 
 from cpsat_ppp.problem import Problem
+from cpsat_ppp.schedule import Schedule
 
 
 def solve(problem: Problem, *, time_limit: float, workers: int) -> Answer:
@@ -22,7 +23,9 @@ def solve(problem: Problem, *, time_limit: float, workers: int) -> Answer:
         return Answer(None, False, perf_counter() - started)
     found = solver.solve(time_limit=left, num_workers=workers)
     seconds = perf_counter() - started
-    schedule = [[int(argval(cell)) for cell in row] for row in at.values()] if found else None
+    schedule: Schedule | None = None
+    if found:
+        schedule = [[int(argval(cell)) for cell in row] for row in at.values()]
     proved = solver.status().exitstatus in (ExitStatus.OPTIMAL, ExitStatus.UNSATISFIABLE)
     return Answer(schedule, proved or (found and not wants_fewest(problem)), seconds)
 

@@ -38,7 +38,9 @@ def describe(problem: Problem, answer: Answer) -> str:
         found = "refuted"
     else:
         found = f"{answer.hosts} hosts, proved" if wants_fewest(problem) else "found"
-    time = f"{answer.seconds:.1f} s" if answer.seconds >= 1 else f"{1000 * answer.seconds:.3g} ms"
+    time = (
+        f"{answer.seconds:.1f} s" if answer.seconds > 0.999 else f"{1000 * answer.seconds:.3g} ms"
+    )
     return f"{found}; {time}"
 
 
