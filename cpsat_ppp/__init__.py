@@ -1,1 +1,41 @@
-"""The Progressive Party Problem, solved with local search and OR-Tools CP-SAT."""
+"""The Progressive Party Problem, solved with local search and OR-Tools CP-SAT.
+
+    import cpsat_ppp as ppp
+
+    problem = ppp.read("classic")
+    result = ppp.solve(problem, hosts=13)
+    assert ppp.check(problem, result.schedule) == []
+
+The names below are the public interface; the modules behind them may change. Nothing is printed,
+and bad input raises InputError.
+"""
+
+from .amend import amend
+from .budget import Progress
+from .check import Violation, check
+from .errors import InputError
+from .formats import read, write
+from .formulations.export import export
+from .manual.stepper import Stepper
+from .plans.saved import read_result
+from .problem import Boat, Problem
+from .result import Result
+from .solve import prove, solve
+
+__all__ = [
+    "Boat",
+    "InputError",
+    "Problem",
+    "Progress",
+    "Result",
+    "Stepper",
+    "Violation",
+    "amend",
+    "check",
+    "export",
+    "prove",
+    "read",
+    "read_result",
+    "solve",
+    "write",
+]

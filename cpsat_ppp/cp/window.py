@@ -59,7 +59,7 @@ def solve_window(
             csp.hint(hint)
         if near:
             csp.stay_near(near)
-        settings = {**QUICK, "optimize_with_core": bool(near)} if len(window) == 1 else {}
+        settings = {**QUICK, "optimize_with_core": bool(near)} if len(window) == 1 or near else {}
         run.budget.report(f"CP-SAT, {_describe(party, window)}")
         solved = run_cp_sat(
             csp.model,

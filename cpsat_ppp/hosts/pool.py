@@ -2,7 +2,7 @@
 
 import threading
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import dataclass
 from random import Random
 
@@ -13,9 +13,8 @@ from ..proofs.offer import Offer
 from ..proofs.periods import stranded
 from ..result import Proof
 from ..wording import listing, plural
+from .guesses import ranked_sets
 
-#: How much a host's own crew counts beside its spare room. 1 ranks boats by capacity.
-_CREW_WEIGHTS = (1.0, 0.5, 0.0, 1.5)
 _HOW = {
     "patterns": "by crew-size patterns",
     "search": "by CP-SAT's search of the whole CSP",
@@ -43,7 +42,7 @@ class Pool:
         self.exhausted = offer.only_choice is not None
         self._candidates: dict[frozenset[int], Candidate] = {}
         self._forced = frozenset(stranded(offer))
-        self._guesses = self._ranked_sets(frozenset(preferred))
+        self._guesses = ranked_sets(offer, preferred)
         self._lock = threading.RLock()
 
     def all(self) -> list[Candidate]:
@@ -111,13 +110,3 @@ class Pool:
             f"{listing(f'{n} {way}' for way, n in ways.items())}."
         )
         return Proof("host-sets", reason, {"hosts": count, "sets": sets})
-
-    def _ranked_sets(self, preferred: frozenset[int]) -> Iterator[frozenset[int]]:
-        rules, forced = self.offer.rules, self._forced
-        for liked in dict.fromkeys((preferred, frozenset())):
-            for weight in _CREW_WEIGHTS:
-                rank = {
-                    b: (b in forced, b in liked, rules.spare[b] + weight * size, size > 0, -size)
-                    for b, size in rules.crew.items()
-                }
-                yield frozenset(self.offer.best(rank.__getitem__))

@@ -6,9 +6,11 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from random import Random
 
+from ..check import check
+from ..party import Party
 from ..rules import Rules
 from ..run import Answer, Run
-from ..schedule import Rows
+from ..schedule import Rows, hosts_of
 from .board import HYBRID, Board, Strategy
 from .prover import Prover
 from .seeker import Seeker
@@ -26,10 +28,14 @@ def search_hosts(
 ) -> Answer:
     """A schedule with the hosts that the rules ask for, or the fewest, or a proof of none.
 
+    `start` is a schedule to begin from, valid or not.
     A finite `work` ends the search after about that many seconds' worth, in one thread and at the
     same point on every machine.
     """
     board = Board(rules, run, start)
+    if start and not board.settled() and not check(rules.problem, rules.with_past(start)):
+        party = Party(rules, hosts_of(start))
+        board.found(party, party.to_grid(start), "warm-start")
     run = run.within(run.budget.part(until=board.settled))
     first = Seeker(board, run, strategy)
     if strategy.local and not run.budget.over():

@@ -117,10 +117,10 @@ class Seeker:
         return candidate.grid or (candidate.party.to_grid(known) if known else None)
 
     def _design(self, candidate: Candidate, run: Run, start: Grid | None) -> Grid | None:
-        """The construction where it seats everyone, and on some later tries where it nearly does."""
+        """The construction where it seats everyone, and on some later tries if it nearly does."""
         party, tries = candidate.party, candidate.tries
         crowded = len(party.guests) >= _CROWDED * len(party.hosts)
-        if not party.guests or tries % 4 != 2 and not (tries == 1 and crowded):
+        if not party.guests or (tries % 4 != 2 and not (tries == 1 and crowded)):
             return None
         if tries == 1 and start and self.board.start:
             return None

@@ -13,11 +13,12 @@ from .fields import field, prime_of
 def construct(party: Party, shuffle: Random | None = None) -> Grid:
     """The design that seats the most guests without a repeat; the others stay OPEN.
 
-    It takes no notice of side rules. `shuffle` deals guests of equal size differently.
+    So do the periods beyond the number of hosts. It takes no notice of side rules.
+    `shuffle` deals guests of equal size differently.
     """
     hosts, periods = len(party.hosts), party.periods
     prime_power = next((q for q in range(hosts, 1, -1) if prime_of(q)), 0)
-    sizes = [q for q in {hosts, prime_power} if q >= periods]
+    sizes = [q for q in {hosts, prime_power} if q >= min(periods, hosts)]
     order = list(range(len(party.guests)))
     if shuffle:
         shuffle.shuffle(order)
@@ -30,7 +31,7 @@ def construct(party: Party, shuffle: Random | None = None) -> Grid:
     )
     arithmetic = field(tables)
     for a, line in lines.items():
-        for t in range(periods):
+        for t in range(min(periods, tables)):
             for b, g in enumerate(line):
                 if arithmetic:
                     grid[t][g] = arithmetic.add(arithmetic.multiply(a, t), b)
@@ -43,7 +44,9 @@ def _lines(party: Party, order: list[int], tables: int) -> dict[int, list[int]]:
     """The guests of each slope. A table holds one of each, so their largest must fit together."""
     lines, room = {}, party.spare[tables - 1]
     starts = range(0, len(order), tables)
-    for a, start in zip(_slopes(tables, party.periods, len(starts)), starts, strict=False):
+    for a, start in zip(
+        _slopes(tables, min(party.periods, tables), len(starts)), starts, strict=False
+    ):
         room -= party.crew[order[start]]
         if room < 0:
             break

@@ -2,20 +2,18 @@
 
 A kernel is a module of plain functions over a NamedTuple of integers and `array.array`s. It
 allocates nothing and keeps its random generator in that record, so it takes the same steps
-either way, and can change over between any two calls.
+either way, and can change over between any two calls. Compiled, the arrays are bare pointers: a
+kernel may only index them, from 0 up.
 """
 
 import time
-import warnings
-import zlib
 from collections.abc import Callable, Sequence
-from pathlib import Path
 from threading import Lock, Thread
-from types import FunctionType, ModuleType
+from types import ModuleType
 from typing import Any
 
 from ..budget import Budget
-from ..waiting import in_background
+from ..waiting import COMPILER, in_background
 
 #: Seconds that a process interprets before it turns to numba; about the cost of loading its cache.
 _INTERPRET_FOR = 0.3
@@ -23,7 +21,6 @@ _INTERPRET_FOR = 0.3
 _WORTH_WAITING = 20.0
 _CACHE_LOADS_IN = 1.5
 _SLICE = 0.03
-_registered: set[FunctionType] = set()
 _numba_lock = Lock()
 
 
@@ -59,7 +56,7 @@ class Kernel:
         with self._lock:
             if self._loader is None:
                 self._load_started = started
-                self._loader = in_background(lambda: self._load(state))
+                self._loader = in_background(lambda: self._load(state), COMPILER)
         patient = budget.remaining > _WORTH_WAITING
         while self._loader.is_alive() and not budget.over():
             if not patient and time.monotonic() > self._load_started + _CACHE_LOADS_IN:
@@ -87,33 +84,7 @@ class Kernel:
         return waited
 
     def _load(self, state: Any) -> None:
-        with _numba_lock, warnings.catch_warnings():
-            import numba
-            from numba.extending import register_jitable
+        with _numba_lock:
+            from .native import compile_entry
 
-            if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
-                return
-            warnings.simplefilter("ignore", numba.NumbaWarning)
-            for module in self._modules:
-                for function in vars(module).values():
-                    if isinstance(function, FunctionType) and function not in _registered:
-                        _registered.add(function)
-                        register_jitable(_nrt=False, forceinline=True)(function)
-            integers = [numba.int64] * (self._entry.__code__.co_argcount - 1)
-            signature = (numba.typeof(state), *integers)  # type: ignore[no-untyped-call]
-            try:
-                self._native = self._compile(signature, cache=True)
-            except Exception:  # No writable cache folder, or a damaged cache.
-                self._native = self._compile(signature, cache=False)
-
-    def _compile(self, signature: tuple[Any, ...], *, cache: bool) -> Callable[..., int]:
-        import numba
-
-        # numba watches only the entry's own file, so the cache is named after all the sources.
-        sources = b"".join(Path(module.__file__ or "").read_bytes() for module in self._modules)
-        entry = FunctionType(self._entry.__code__, self._entry.__globals__)
-        entry.__qualname__ = f"{self._entry.__name__}_{zlib.crc32(sources):08x}"
-        options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
-        self._dispatcher: Any = numba.njit(cache=cache, **options)(entry)  # Owns the code.
-        native: Callable[..., int] = self._dispatcher.compile(signature)
-        return native
+            self._native = compile_entry(self._entry, self._modules, state)

@@ -16,11 +16,10 @@ from .state import (
     FILLED,
     GUEST,
     HOST,
-    OTHER_PERIOD,
-    PARTNER,
     PERIOD,
     RAISED,
     RAISES,
+    SECOND,
     STEPS,
     TIES,
     State,
@@ -97,7 +96,7 @@ def fill(s: State, count: int) -> None:
     s.tally[FILLED] = end
 
 
-def offer(s: State, delta: int, g: int, t: int, h: int, partner: int, other_period: int) -> None:
+def offer(s: State, delta: int, g: int, t: int, h: int, second: int) -> None:
     """Keep the best move of this step, breaking ties at random."""
     if delta > s.choice[DELTA]:
         return
@@ -108,8 +107,7 @@ def offer(s: State, delta: int, g: int, t: int, h: int, partner: int, other_peri
         s.choice[GUEST] = g
         s.choice[PERIOD] = t
         s.choice[HOST] = h
-        s.choice[PARTNER] = partner
-        s.choice[OTHER_PERIOD] = other_period
+        s.choice[SECOND] = second
 
 
 def open_to(s: State, g: int, t: int, h: int) -> bool:
@@ -122,7 +120,7 @@ def price_host(s: State, g: int, t: int, a: int, h: int, social: int) -> None:
     old, new, scale = t * s.H + a, t * s.H + h, 4 * s.unit
     social += company(s, g, t, h, OPEN, 0)
     delta = scale * social + load_change(s, old, -s.crew[g]) + load_change(s, new, s.crew[g])
-    offer(s, delta, g, t, h, OPEN, OPEN)
+    offer(s, delta, g, t, h, OPEN)
     k = s.first[new]
     while k != OPEN:
         net = s.crew[g] - s.crew[k]
@@ -130,7 +128,7 @@ def price_host(s: State, g: int, t: int, a: int, h: int, social: int) -> None:
         swap += weight_from(s, s.visits + k * s.H + a, 0)
         delta = scale * swap + load_change(s, old, -net) + load_change(s, new, net)
         if delta <= s.choice[DELTA] and open_to(s, k, t, a):
-            offer(s, delta + scale * company(s, k, t, a, g, 0), g, t, h, k, OPEN)
+            offer(s, delta + scale * company(s, k, t, a, g, 0), g, t, h, t * s.G + k)
         k = s.behind[t * s.G + k]
 
 
@@ -151,7 +149,7 @@ def price_reorders(s: State, g: int, t: int, a: int) -> None:
             delta -= scale * company(s, g, u, b, g, 1)
         if delta <= s.choice[DELTA] and open_to(s, g, t, b) and open_to(s, g, u, a):
             delta += scale * (company(s, g, t, b, OPEN, 0) + company(s, g, u, a, OPEN, 0))
-            offer(s, delta, g, t, b, OPEN, u)
+            offer(s, delta, g, t, b, u * s.G + g)
 
 
 def price_cell(s: State, g: int, t: int) -> None:
@@ -167,43 +165,44 @@ def price_cell(s: State, g: int, t: int) -> None:
     price_reorders(s, g, t, a)
 
 
-def price_constraint(s: State, c: int) -> None:
-    """Price the moves of every cell that takes part in constraint c."""
+def list_cells(s: State, c: int) -> int:
+    """Put the cells that take part in constraint c into `listed`, and count them."""
+    count = 0
     if c < s.visits:
-        t = c // s.H
+        row = c // s.H * s.G
         g = s.first[c]
         while g != OPEN:
-            price_cell(s, g, t)
-            g = s.behind[t * s.G + g]
+            s.listed[count] = row + g
+            count += 1
+            g = s.behind[row + g]
     elif c < s.meetings:
         g, h = divmod(c - s.visits, s.H)
         for t in range(s.T):
             if s.at[t * s.G + g] == h:
-                price_cell(s, g, t)
+                s.listed[count] = t * s.G + g
+                count += 1
     else:
         g, k = divmod(c - s.meetings, s.G)
         for t in range(s.T):
             if s.at[t * s.G + g] == s.at[t * s.G + k]:
-                price_cell(s, g, t)
-                price_cell(s, k, t)
-
-
-def shift(s: State, g: int, t: int, h: int) -> None:
-    cell = t * s.G + g
-    s.left[cell] = s.at[cell]
-    s.tabu_until[cell] = s.tally[STEPS] + 2 + below(s.chance, 3)
-    leave(s, g, t)
-    board(s, g, t, h)
+                s.listed[count] = t * s.G + g
+                s.listed[count + 1] = t * s.G + k
+                count += 2
+    return count
 
 
 def make_move(s: State) -> None:
-    g, t = s.choice[GUEST], s.choice[PERIOD]
-    a = s.at[t * s.G + g]
-    shift(s, g, t, s.choice[HOST])
-    if s.choice[PARTNER] != OPEN:
-        shift(s, s.choice[PARTNER], t, a)
-    elif s.choice[OTHER_PERIOD] != OPEN:
-        shift(s, g, s.choice[OTHER_PERIOD], a)
+    """Move the chosen cell and then, in a swap or an exchange, the second to the first's host."""
+    g, t, h = s.choice[GUEST], s.choice[PERIOD], s.choice[HOST]
+    for _ in range(1 if s.choice[SECOND] == OPEN else 2):
+        cell = t * s.G + g
+        a = s.at[cell]
+        s.left[cell] = a
+        s.tabu_until[cell] = s.tally[STEPS] + 2 + below(s.chance, 3)
+        leave(s, g, t)
+        board(s, g, t, h)
+        t, g = divmod(s.choice[SECOND], s.G)
+        h = a
 
 
 def raise_weight(s: State, c: int) -> None:
@@ -233,7 +232,9 @@ def step(s: State) -> None:
     c = s.broken[below(s.chance, s.tally[BROKEN])]
     s.choice[DELTA] = 0
     s.choice[TIES] = 0
-    price_constraint(s, c)
+    for index in range(list_cells(s, c)):
+        t, g = divmod(s.listed[index], s.G)
+        price_cell(s, g, t)
     if s.choice[TIES] > 0:
         make_move(s)
     if s.choice[DELTA] == 0:

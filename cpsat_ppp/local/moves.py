@@ -1,7 +1,7 @@
 """Kernel code: put a guest aboard or take it off, keeping the invariants of `state`."""
 
 from ..party import OPEN
-from .state import BROKEN, State
+from .state import BROKEN, REPEATS, SQUARES, State
 
 
 def meeting(s: State, g: int, k: int) -> int:
@@ -14,34 +14,43 @@ def may_visit(s: State, g: int, t: int, h: int) -> bool:
 
 
 def use(s: State, c: int, amount: int) -> int:
-    """Change the use of a constraint. Returns 1 if that broke it, -1 if it mended it, else 0."""
+    """Change the use of a constraint. Returns the change in how far it is broken."""
     before = s.excess[c]
-    s.excess[c] = before + amount
-    if (before > 0) == (before + amount > 0):
+    after = before + amount
+    s.excess[c] = after
+    if before <= 0 and after <= 0:
         return 0
     count = s.tally[BROKEN]
     if before <= 0:
         s.slot[c] = count
         s.broken[count] = c
         s.tally[BROKEN] = count + 1
-        return 1
-    last = s.broken[count - 1]
-    s.broken[s.slot[c]] = last
-    s.slot[last] = s.slot[c]
-    s.tally[BROKEN] = count - 1
-    return -1
+    elif after <= 0:
+        last = s.broken[count - 1]
+        s.broken[s.slot[c]] = last
+        s.slot[last] = s.slot[c]
+        s.tally[BROKEN] = count - 1
+    return max(after, 0) - max(before, 0)
+
+
+def trouble(s: State, g: int, change: int) -> None:
+    s.tally[SQUARES] += change * (2 * s.troubles[g] + change)
+    s.troubles[g] += change
 
 
 def count_stay(s: State, g: int, t: int, h: int, sign: int) -> None:
     """Add (sign 1) or take away (-1) g's stay on h, among the others who are aboard."""
     use(s, t * s.H + h, sign * s.crew[g])
-    s.troubles[g] += use(s, s.visits + g * s.H + h, sign)
+    repeats = use(s, s.visits + g * s.H + h, sign)
     k = s.first[t * s.H + h]
     while k != OPEN:
-        change = use(s, meeting(s, g, k), sign)
-        s.troubles[g] += change
-        s.troubles[k] += change
+        if use(s, meeting(s, g, k), sign):
+            trouble(s, k, sign)
+            repeats += sign
         k = s.behind[t * s.G + k]
+    if repeats:
+        trouble(s, g, repeats)
+        s.tally[REPEATS] += repeats
 
 
 def board(s: State, g: int, t: int, h: int) -> None:

@@ -11,7 +11,8 @@ Invariants, kept by `moves.board` and `moves.leave`:
 - `first` and `behind` chain the guests on each host in each period, as `at` places them.
 - `excess[c]` is what constraint c uses less what it allows, so c is broken when that is positive.
 - `broken[:tally[BROKEN]]` lists the broken constraints, and `slot[c]` is c's place there.
-- `troubles[g]` counts the broken visit and meeting constraints that name guest g.
+- `troubles[g]` counts guest g's revisits and repeated meetings. `tally[REPEATS]` counts all of
+  them, and `tally[SQUARES]` is the sum of the squares of `troubles`.
 - `raised[:tally[RAISED]]` lists the constraints whose weight is above BASE_WEIGHT.
 """
 
@@ -26,9 +27,10 @@ from .chance import Ints, seeded
 BASE_WEIGHT = 2
 
 # The entries of `tally`.
-BROKEN, RAISED, RAISES, STEPS, FILLED, FEWEST, FEWEST_AT = range(7)
-# The entries of `choice`: the best move of the current step.
-DELTA, TIES, GUEST, PERIOD, HOST, PARTNER, OTHER_PERIOD = range(7)
+BROKEN, RAISED, RAISES, STEPS, FILLED, FEWEST, FEWEST_AT, REPEATS, SQUARES = range(9)
+# The entries of `choice`: the best move of the current step. SECOND is a cell that takes the
+# moved guest's old host: another guest's in that period, or its own in another.
+DELTA, TIES, GUEST, PERIOD, HOST, SECOND = range(6)
 
 
 class State(NamedTuple):
@@ -53,6 +55,7 @@ class State(NamedTuple):
     troubles: Ints
     left: Ints  # the host that each cell left last, tabu until step tabu_until[cell]
     tabu_until: Ints
+    listed: Ints  # room for the cells of one constraint
     tally: Ints
     choice: Ints
     chance: Ints
@@ -100,8 +103,9 @@ def new_state(
         filled(0, G),
         filled(OPEN, T * G),
         filled(0, T * G),
-        array("q", (0, 0, 0, 0, 0, constraints, 0)),
-        array("q", bytes(7 * 8)),
+        filled(0, G + 2 * T),
+        array("q", (0, 0, 0, 0, 0, constraints, 0, 0, 0)),
+        array("q", bytes(6 * 8)),
         seeded(seed),
     )
 

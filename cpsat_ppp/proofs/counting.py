@@ -2,7 +2,7 @@
 
 from ..result import Proof
 from ..rules import Rules
-from . import hosting, meetings, periods, seats
+from . import hosting, largest_guest, meetings, periods, seats
 from .offer import Offer
 
 
@@ -12,6 +12,7 @@ def refute(offer: Offer) -> Proof | None:
         or periods.refute(offer)
         or seats.refute(offer)
         or meetings.refute(offer)
+        or largest_guest.refute(offer)
     )
 
 

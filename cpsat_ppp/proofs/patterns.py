@@ -50,7 +50,8 @@ def refute(party: Party, run: Run, work: float) -> tuple[Proof | None, float]:
 def _model(party: Party, patterns: dict[int, list[Pattern]]) -> Model:
     """Hosts of equal spare room are counted together."""
     model, periods, crews = Model(), party.periods, Counter(party.crew)
-    placed, met = defaultdict(list), defaultdict(list)
+    placed: dict[int, list[tuple[int, int]]] = defaultdict(list)
+    met = defaultdict(list)
     for spare, hosts in Counter(party.spare).items():
         uses = [(pattern, model.integer(0, hosts * periods)) for pattern in patterns[spare]]
         model.linear([(1, x) for _, x in uses], hosts * periods, hosts * periods)

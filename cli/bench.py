@@ -1,0 +1,84 @@
+"""`ppp-cp bench`."""
+
+import time
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from ..wording import plural
+from . import options as o
+from .progress import StatusLine
+from .tables import table
+from .terminal import INTERRUPTED, say, say_json, tell_notes, warn
+
+
+def bench(
+    instances: Annotated[
+        list[str] | None,
+        Argument(
+            metavar="[SUITE or FILES]...",
+            help="configurations (the default), ian, large, large:BOATS, bundled names or files.",
+        ),
+    ] = None,
+    methods: Annotated[
+        list[str] | None,
+        Option("--method", "--methods", metavar="M", help="Repeatable, or M,M.  [default: hybrid]"),
+    ] = None,
+    seeds: Annotated[int, Option(metavar="N", help="Runs of each instance and method.")] = 5,
+    seed: Annotated[int, Option(metavar="N", help="The first seed.")] = 0,
+    periods: o.Periods = None,
+    time_limit: Annotated[float, Option(metavar="S", help="Seconds for each run.")] = 60.0,
+    workers: o.Workers = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Do the runs on this Dask cluster.")
+    ] = None,
+    output: Annotated[
+        Path,
+        Option("--output", "-o", metavar="FILE", help="JSON Lines; runs in it are not repeated."),
+    ] = Path("bench.jsonl"),
+    plot: Annotated[
+        Path | None, Option(metavar="FILE", help="Draw a cactus plot (the plot extra).")
+    ] = None,
+    as_json: o.AsJson = False,
+    quiet: o.Quiet = False,
+    verbose: o.Verbose = False,
+) -> None:
+    """Run many instances, seeds and methods, and sum them up."""
+    from ..bench import benchmark
+
+    started = time.monotonic()
+    with StatusLine(quiet=quiet, verbose=verbose) as line:
+        report = benchmark(
+            instances or ["configurations"],
+            methods=[name for given in methods or ["hybrid"] for name in given.split(",")],
+            seeds=range(seed, seed + seeds),
+            periods=periods,
+            time_limit=time_limit,
+            workers=workers,
+            scheduler=scheduler,
+            output=output,
+            plot=plot,
+            progress=lambda text: line.show(text, time.monotonic() - started, verbose and text),
+        )
+    tell_notes(report.notes, quiet)
+    if as_json:
+        say_json({"summary": report.summary, "compile_seconds": report.compile_seconds})
+    else:
+        header = ["Instance", "Method", "Solved", "Proved", "Median s", "90% s", "Bounds", "MB"]
+        say(*table(header, [_row(entry) for entry in report.summary]))
+        say(
+            "",
+            f"Compiling or loading the kernels took {report.compile_seconds:.1f} s, not counted.",
+        )
+    if not quiet:
+        warn(f"{plural(len(report.runs), 'run')} in {output}, {report.resumed} of them from before")
+    raise Exit(INTERRUPTED if report.interrupted else 0)
+
+
+def _row(entry: dict[str, object]) -> list[object]:
+    shares = [f"{entry[key]}/{entry['runs']}" for key in ("solved", "proved")]
+    times = ["-" if entry[key] is None else f"{entry[key]:.4f}" for key in ("median", "p90")]
+    bounds = dict.fromkeys(str(entry[key] or "") for key in ("lower_bound", "upper_bound"))
+    memory = entry["peak_mb"] or "-"
+    return [entry["instance"], entry["method"], *shares, *times, "-".join(bounds) or "-", memory]

@@ -1,0 +1,29 @@
+"""`ppp-cp list`."""
+
+from ..bundled import bundled, catalogue
+from ..methods import METHODS
+from . import options as o
+from .render import paragraph
+from .tables import table
+from .terminal import say, say_json
+
+
+def list_bundled(as_json: o.AsJson = False) -> None:
+    """The bundled instances and the methods."""
+    instances = [
+        {"name": name, "boats": len(bundled(name).boats)}
+        | {key: entry[key] for key in ("periods", "about", "source")}
+        for name, entry in catalogue().items()
+    ]
+    if as_json:
+        methods = [{"name": name, "about": info.about} for name, info in METHODS.items()]
+        say_json({"instances": instances, "methods": methods})
+        return
+    sources = list(dict.fromkeys(entry["source"] for entry in instances))
+    rows = [
+        [e["name"], e["boats"], e["periods"], f"{e['about']} [{sources.index(e['source']) + 1}]"]
+        for e in instances
+    ]
+    say(*table(["Instance", "Boats", "Periods", "About"], rows), "")
+    say(*(line for n, text in enumerate(sources, 1) for line in paragraph(f"[{n}] {text}")), "")
+    say(*table(["Method", "About"], [[name, info.about] for name, info in METHODS.items()]))

@@ -1,0 +1,76 @@
+"""The `ppp-cp` program: its commands, and how it ends."""
+
+import os
+import sys
+from contextlib import suppress
+from typing import Annotated
+
+import typer
+
+from ..errors import InputError
+from ..waiting import work_is_left_running
+from . import bench, check, export, listing, prove, report, solve, step
+from .terminal import BAD_INPUT, INTERRUPTED, say, warn
+
+app = typer.Typer(
+    help="Solve the Progressive Party Problem: schedules, and proofs that no fewer hosts will do.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command()(solve.solve)
+app.command()(prove.prove)
+app.command()(check.check)
+app.command()(step.step)
+app.command()(report.report)
+app.command()(export.export)
+app.command()(bench.bench)
+app.command("list")(listing.list_bundled)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        say(f"ppp-cp {version('ppp-cp')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def run(arguments: list[str] | None = None) -> int:
+    """Run one command, and return its exit status."""
+    try:
+        app(arguments, prog_name="ppp-cp")
+    except InputError as error:
+        warn(f"error: {error}")
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    return 0
+
+
+def main() -> None:
+    # Nothing here does linear algebra, and starting OpenBLAS's threads slows the import of numpy.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdin, sys.stdout, sys.stderr):
+        if reconfigure := getattr(stream, "reconfigure", None):
+            reconfigure(errors="backslashreplace")
+    status = run()
+    if work_is_left_running():  # A solver that ignores its deadline must not hold up ours.
+        with suppress(OSError):
+            sys.stdout.flush()
+            sys.stderr.flush()
+        os._exit(status)
+    sys.exit(status)

@@ -1,0 +1,134 @@
+"""A result as a person reads it."""
+
+import textwrap
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from ..naming import describe_boats
+from ..problem import Problem
+from ..result import Result, Stage
+from ..verdict import verdict
+from ..wording import plural
+from .tables import schedule_tables
+from .terminal import width
+
+#: A schedule with more cells than this is not printed if it went to a file.
+_MOST_CELLS = 3_000
+_MOST_BULLETS = 200
+_NOUNS = ("steps", "iterations", "solves", "variables", "rows")
+
+
+def paragraph(text: str, indent: str = "", hanging: str = "") -> list[str]:
+    return textwrap.wrap(
+        text,
+        width(),
+        initial_indent=indent,
+        subsequent_indent=hanging,
+        break_on_hyphens=False,
+        break_long_words=False,
+    )
+
+
+def bullets(items: Iterable[str], most: int | None = None) -> list[str]:
+    texts = list(items)
+    if most and len(texts) > most:
+        texts[most:] = [f"and {len(texts) - most:,} more; --json lists them all"]
+    return [line for text in texts for line in paragraph(text, "  - ", "    ")]
+
+
+def describe(result: Result, *, saved: bool = False) -> list[str]:
+    details, problem = result.details, result.problem
+    lines = [*_refutations(details.get("refutations", ())), *_verdict(result)]
+    if result.hosts:
+        lines += paragraph(f"Hosts: {describe_boats(problem, result.hosts, 60)}", "", "  ")
+    if details.get("suggestions"):
+        lines += ["", "What would help, each checked by solving it:"]
+        lines += bullets(suggestion["message"] for suggestion in details["suggestions"])
+    if rows := result.schedule or result.attempt:
+        if saved and len(rows) * len(rows[0]) > _MOST_CELLS:
+            lines += ["", "The schedule is in the output file."]
+        else:
+            lines += schedule_tables(problem, rows)
+    if result.violations:
+        lines += ["", "Repeats:" if result.schedule else "Broken rules:"]
+        lines += bullets((violation.message for violation in result.violations), _MOST_BULLETS)
+    if "warm_start" in details:
+        lines += ["", *paragraph(_warm_start(details["warm_start"]))]
+    if "replan" in details:
+        lines += ["", *_replan(problem, details["replan"])]
+    if "balance" in details:
+        lines += ["", *_balance(details["balance"])]
+    return [*lines, "", *_stages(result)]
+
+
+def _verdict(result: Result) -> list[str]:
+    """The reason starts a line of its own."""
+    text = verdict(result)
+    reason = result.proof.reason if result.proof else ""
+    return paragraph(text.removesuffix(reason)) + paragraph(reason)
+
+
+def _refutations(runs: Iterable[Mapping[str, Any]]) -> Iterator[str]:
+    for run in runs:
+        first, last = run["from"], run["to"]
+        counts = plural(last, "host") if first == last else f"{first}-{last} hosts"
+        even = "" if first == last else f", not even {last}"
+        yield f"{counts} cannot work{even} ({run['proof']['kind']}):"
+        yield from paragraph(run["proof"]["reason"], "  ", "  ")
+        yield ""
+
+
+def _warm_start(report: Mapping[str, Any]) -> str:
+    text = f"Warm start: {plural(report['violations'], 'broken rule')}"
+    if report["cells_changed"] is None:
+        return f"{text}."
+    return f"{text}; {report['cells_changed']} of its {plural(report['cells'], 'cell')} changed."
+
+
+def _replan(problem: Problem, report: Mapping[str, Any]) -> list[str]:
+    def place(crew: int, boat: int | None) -> str:
+        return "nowhere" if boat is None else "hosting" if boat == crew else problem.label(boat)
+
+    changed = f"{plural(report['cells_changed'], 'cell')} changed"
+    fewest = ", the fewest possible" if report["fewest"] and report["moves"] else ""
+    moves = (
+        f"crew {problem.label(move['crew'])}, period {move['period']}: "
+        f"{place(move['crew'], move['from'])} -> {place(move['crew'], move['to'])}"
+        for move in report["moves"]
+    )
+    heading = f"Re-planned from period {report['from_period']}: {changed}{fewest}."
+    return [heading, *bullets(moves, _MOST_BULLETS)]
+
+
+def _balance(report: Mapping[str, Any]) -> list[str]:
+    return ["Balance, as the share of each host's spare room in use:"] + [
+        f"  {when + ':':8}{plural(f['empty'], 'empty host-period')}, {f['lowest_fill']:.0%} to "
+        f"{f['highest_fill']:.0%} full, standard deviation {f['unevenness']:.1%}"
+        for when, f in report.items()
+    ]
+
+
+def _stages(result: Result) -> list[str]:
+    found = f"Found by {result.found_by}; " if result.found_by else ""
+    stop = ", interrupted" * result.interrupted
+    lines = [f"{found}{_time(result.seconds)} in all{stop}."]
+    for stage in result.stages:
+        lead = f"  {stage.name:13}{_time(stage.seconds):>8}  "
+        lines += paragraph(", ".join(_counts(stage)), lead, " " * len(lead)) or [lead.rstrip()]
+    return lines
+
+
+def _counts(stage: Stage) -> Iterator[str]:
+    counts = stage.counts
+    if counts.get("runs", 1) > 1:
+        yield plural(counts["runs"], "run")
+    yield from (plural(counts[noun], noun[:-1]) for noun in _NOUNS if counts.get(noun) is not None)
+    for key, noun in (("violations", "broken rule"), ("penalties", "penalty")):
+        if counts.get(key) is not None:
+            yield f"{plural(counts[key], noun, 'penalties' * (key == 'penalties'))} left"
+    if counts.get("compile_seconds", 0) > 0.01:
+        yield f"and {_time(counts['compile_seconds'])} to load the kernel"
+
+
+def _time(seconds: float) -> str:
+    return f"{seconds * 1000:.1f} ms" if seconds < 0.1 else f"{seconds:.2f} s"

@@ -1,0 +1,66 @@
+"""`ppp-cp step`: a prompt at a terminal, a script from a pipe."""
+
+import sys
+from collections.abc import Iterable
+
+from ..errors import InputError
+from ..formats import read, read_plan
+from ..manual.stepper import Stepper
+from ..naming import describe_boats
+from ..wording import plural
+from . import options as o
+from .render import paragraph
+from .step_commands import Commands
+from .terminal import say, tell_notes
+
+
+def step(
+    instance: o.Instance = o.DEFAULT_INSTANCE,
+    hosts: o.Hosts = None,
+    host_set: o.HostSet = None,
+    require: o.Require = None,
+    exclude: o.Exclude = None,
+    release: o.Release = None,
+    periods: o.Periods = None,
+    warm_start: o.WarmStart = None,
+    pins: o.Pins = None,
+    bans: o.Bans = None,
+    apart: o.Apart = None,
+    history: o.History = None,
+    time_limit: o.TimeLimit = 60.0,
+    seed: o.Seed = 0,
+    workers: o.Workers = None,
+    quiet: o.Quiet = False,
+    verbose: o.Verbose = False,
+) -> None:
+    """Build a schedule period by period, stepping in by hand.
+
+    Commands come from a prompt or from standard input; 'help' lists them.
+    """
+    rules = o.rules_in(locals())
+    length = read_plan(warm_start).periods if warm_start else None
+    problem = read(instance, periods, default_periods=length)
+    stepper = Stepper(problem, warm_start=warm_start, time_limit=time_limit, seed=seed, **rules)
+    tell_notes(stepper.notes, quiet)
+    problem = stepper.problem
+    hosting = describe_boats(problem, problem.host_set or (), 60)
+    say(*paragraph(f"{plural(problem.periods, 'period')}. Hosts: {hosting}"))
+    if sys.stdin.isatty():
+        from .step_prompt import converse
+
+        converse(Commands(stepper))
+    else:
+        _run_script(Commands(stepper), sys.stdin)
+
+
+def _run_script(commands: Commands, lines: Iterable[str]) -> None:
+    for number, raw in enumerate(lines, 1):
+        line = raw.lstrip("\ufeff").strip()
+        if not line or line.startswith("#"):
+            continue
+        say(f"> {line}")
+        try:
+            if not commands.run(line):
+                return
+        except InputError as error:
+            raise InputError(f"standard input, line {number}: {error}") from None

@@ -1,0 +1,151 @@
+"""The commands of `ppp-cp step`: each calls the Stepper and prints what it says."""
+
+import inspect
+import re
+from collections.abc import Callable, Mapping
+
+from ..errors import InputError
+from ..manual.stepper import Stepper
+from ..naming import describe_boats, describe_visit
+from ..schedule import guests_aboard
+from ..verdict import verdict
+from ..wording import listing, plural
+from .render import bullets, paragraph
+from .tables import schedule_tables, table
+from .terminal import say
+
+USAGE = {
+    "next": ("", "Solve the next period, given the others"),
+    "domains": ("[PERIOD]", "The hosts left to each crew, and the room on each"),
+    "why": ("CREW PERIOD HOST", "What rules that visit out"),
+    "pin": ("CREW PERIOD HOST", "Place a crew by hand"),
+    "ban": ("CREW PERIOD HOST", "Forbid a visit"),
+    "unpin": ("CREW PERIOD [HOST]", "Lift a pin or a ban"),
+    "undo": ("", "Take back the last change"),
+    "reopen": ("PERIOD", "Free a solved period"),
+    "finish": ("", "Complete the schedule, keeping the pins"),
+    "show": ("", "The schedule so far"),
+    "save": ("FILE", "Save it; as .json while it is partial"),
+    "load": ("FILE", "Resume from a saved schedule"),
+    "help": ("", "This list. Put a name with spaces in quotes"),
+    "quit": ("", "Leave"),
+}
+_WORD = re.compile(r"""\"([^"]*)"(?=\s|$)|'([^']*)'(?=\s|$)|(#(?:\s|$).*)|(\S+)""")
+
+
+def words_of(line: str) -> list[str]:
+    """Split at spaces outside quotes. `# ` starts a comment; `#7` is a boat."""
+    return [a or b or bare for a, b, comment, bare in _WORD.findall(line) if not comment]
+
+
+class Commands:
+    def __init__(self, stepper: Stepper) -> None:
+        self.stepper = stepper
+
+    def run(self, line: str) -> bool:
+        """Carry out a line; False for `quit`. A malformed one raises InputError."""
+        if not (words := words_of(line)):
+            return True
+        name, arguments = words[0].lower(), words[1:]
+        name = {"exit": "quit", "?": "help"}.get(name, name)
+        if name not in USAGE:
+            raise InputError(f"there is no command {name!r}; choose from {listing(USAGE, 20)}")
+        command: Callable[..., None] = getattr(self, name)
+        try:
+            inspect.signature(command).bind(*arguments)
+        except TypeError:
+            raise InputError(f"expected: {name} {USAGE[name][0]}".rstrip()) from None
+        command(*arguments)
+        return name != "quit"
+
+    def next(self) -> None:
+        step, problem = self.stepper.next(), self.stepper.problem
+        if step.period is None:
+            say("Every period is solved.")
+        elif step.status == "solved":
+            say(f"Period {step.period} solved.")
+            for host, crews in sorted(guests_aboard(self.stepper.schedule, step.period).items()):
+                guests = ", ".join(map(problem.label, crews))
+                say(*paragraph(f"host {problem.label(host)}: {guests}", "  ", "    "))
+        elif step.status == "impossible":
+            say(f"Period {step.period} is impossible, given the solved periods and the pins.")
+            alone = len(step.crews) == 1
+            say("This crew cannot be placed:" if alone else "These crews cannot all be placed:")
+            self._show_domains(step.crews)
+        else:
+            say(f"Period {step.period} timed out; it may still be possible. The tightest crews:")
+            self._show_domains(step.crews)
+
+    def domains(self, period: str | None = None) -> None:
+        domains, label = self.stepper.domains(period), self.stepper.problem.label
+        say(f"Period {domains.period}, tightest first:")
+        self._show_domains(domains.hosts)
+        room = ", ".join(f"{label(host)}:{seats}" for host, seats in domains.room.items())
+        say(*paragraph(f"Room left (host:seats): {room}", "", "  "))
+
+    def why(self, crew: str, period: str, host: str) -> None:
+        reasons = self.stepper.why(crew, period, host)
+        say(*(["Ruled out:", *bullets(reasons)] if reasons else ["Nothing rules that visit out."]))
+
+    def pin(self, crew: str, period: str, host: str) -> None:
+        reasons = self.stepper.pin(crew, period, host)
+        say(*(["Pin refused:", *bullets(reasons)] if reasons else ["Pinned."]))
+
+    def ban(self, crew: str, period: str, host: str) -> None:
+        before = self.stepper.open_periods
+        if reasons := self.stepper.ban(crew, period, host):
+            say("Ban refused:", *bullets(reasons))
+        else:
+            reopened = self.stepper.open_periods != before
+            say(f"Banned; that reopens period {period}." if reopened else "Banned.")
+
+    def unpin(self, crew: str, period: str, host: str | None = None) -> None:
+        lifted = self.stepper.unpin(crew, period, host)
+        say(f"Lifted {listing(lifted)}." if lifted else "There is no such pin or ban.")
+
+    def undo(self) -> None:
+        say(f"Undone. {self._progress()}" if self.stepper.undo() else "There is nothing to undo.")
+
+    def reopen(self, period: str) -> None:
+        freed = self.stepper.reopen(period)
+        say(f"Period {period} reopened." if freed else f"Period {period} holds nothing but pins.")
+
+    def finish(self) -> None:
+        result = self.stepper.finish()
+        say(*paragraph(verdict(result)))
+        if reopened := result.details["reopened"]:
+            say(f"It had to reopen period{'s' * (len(reopened) > 1)} {listing(reopened, 100)}.")
+        if result.schedule:
+            say(*schedule_tables(result.problem, result.schedule))
+
+    def show(self) -> None:
+        problem = self.stepper.problem
+        say(self._progress(), *schedule_tables(problem, self.stepper.schedule))
+        for kind, visits in (("Pins", problem.pins), ("Bans", problem.bans)):
+            if visits:
+                say(*paragraph(f"{kind}: {', '.join(describe_visit(problem, v) for v in visits)}"))
+
+    def save(self, path: str) -> None:
+        self.stepper.save(path)
+        say(f"Saved {path}.")
+
+    def load(self, path: str) -> None:
+        self.stepper.load(path)
+        say(f"Loaded {path}. {self._progress()}")
+
+    def help(self, _topic: str | None = None) -> None:
+        rows = [[f"{name} {arguments}", about] for name, (arguments, about) in USAGE.items()]
+        say(*table(["Command", "Effect"], rows))
+
+    def quit(self) -> None:
+        """Nothing to do here: `run` tells its caller to stop."""
+
+    def _progress(self) -> str:
+        periods, left = self.stepper.problem.periods, self.stepper.open_periods
+        return f"{periods - len(left)} of {plural(periods, 'period')} solved."
+
+    def _show_domains(self, domains: Mapping[int, list[int]]) -> None:
+        problem = self.stepper.problem
+        for crew, hosts in domains.items():
+            text = f"crew {problem.label(crew)} (size {problem.boat(crew).crew})"
+            say(*paragraph(f"{text}: {describe_boats(problem, hosts, 40)}", "  ", "    "))

@@ -1,0 +1,106 @@
+"""Apply the host flags and side rules of a request to a problem."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import TypedDict, TypeVar, Unpack
+
+from .errors import InputError
+from .formats import read_host_set
+from .naming import BoatRef, find_boats, find_pair, find_visit
+from .plans.matching import PlanSource, as_plan, by_name, match_boats
+from .problem import Pair, Problem, pair
+from .result import Result
+from .schedule import meetings
+from .wording import plural
+
+Boats = str | Iterable[BoatRef]
+T = TypeVar("T")
+
+
+class RuleOptions(TypedDict, total=False):
+    """Boats are numbers from 1 or names. Text takes the form of the flag of the same name."""
+
+    hosts: int | None
+    host_set: Boats | None
+    require: Boats | None
+    exclude: Boats | None
+    release: Boats | None
+    periods: int | None
+    pins: Iterable[Boats] | None
+    bans: Iterable[Boats] | None
+    apart: Iterable[Boats] | None
+    history: Iterable[PlanSource] | None
+
+
+def amend(problem: Problem, **options: Unpack[RuleOptions]) -> Problem:
+    """The problem with more rules. `hosts` and `host_set` replace the problem's own."""
+    if unknown := options.keys() - RuleOptions.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    if not isinstance(problem, Problem):
+        raise InputError(f"expected a Problem, such as read() returns, not {problem!r:.60}")
+    if all(value is None for value in options.values()):
+        return problem
+    if (periods := options.get("periods")) is not None:
+        problem = replace(problem, periods=periods)
+    problem = _with_hosts(problem, options)
+    met, notes = _history(problem, _several(options.get("history")))
+    return replace(
+        problem,
+        pins=(*problem.pins, *(find_visit(problem, v) for v in _several(options.get("pins")))),
+        bans=(*problem.bans, *(find_visit(problem, v) for v in _several(options.get("bans")))),
+        apart=problem.apart | {find_pair(problem, p) for p in _several(options.get("apart"))},
+        met=problem.met | met,
+        notes=problem.notes + notes,
+    )
+
+
+def _several(given: Iterable[T] | None) -> list[T]:
+    if isinstance(given, str | os.PathLike | Result):
+        return [given]  # type: ignore[list-item]
+    return list(given or ())
+
+
+def _with_hosts(problem: Problem, options: RuleOptions) -> Problem:
+    def boats(given: Boats | None) -> frozenset[int]:
+        return frozenset() if given is None else find_boats(problem, given)
+
+    count, chosen = options.get("hosts"), options.get("host_set")
+    if count is None and chosen is None:
+        count, host_set = problem.host_count, problem.host_set
+    elif isinstance(chosen, str | os.PathLike):
+        host_set = read_host_set(os.fspath(chosen), problem)
+    else:
+        host_set = None if chosen is None else boats(chosen)
+    released, exclude = boats(options.get("release")), boats(options.get("exclude"))
+    required = problem.required - released
+    if left_out := required & exclude or (host_set is not None and required - host_set):
+        raise InputError(
+            f"the instance requires boat {problem.label(min(left_out))} as a host, and the flags "
+            "leave it out; --release lifts such a requirement"
+        )
+    return replace(
+        problem,
+        host_count=count,
+        host_set=host_set,
+        required=required | boats(options.get("require")),
+        excluded=problem.excluded - released | exclude,
+    )
+
+
+def _history(problem: Problem, sources: list[PlanSource]) -> tuple[set[Pair], tuple[str, ...]]:
+    met: set[Pair] = set()
+    notes: tuple[str, ...] = ()
+    for plan in map(as_plan, sources):
+        new = match_boats(plan, problem)
+        pairs = {
+            pair(new[a], new[b]) for (a, b), _, _ in meetings(plan.rows) if {a, b} <= new.keys()
+        }
+        how = "name" if by_name(plan, problem) else "number"
+        notes += (
+            *plan.notes,
+            f"{plan.source}: {len(new)} of its {plural(len(plan.rows), 'boat')} matched by {how}; "
+            f"{plural(len(pairs), 'pair has', 'pairs have')} met",
+        )
+        met |= pairs
+    return met, notes

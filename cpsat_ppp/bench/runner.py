@@ -1,0 +1,136 @@
+"""Run the tasks that the results file lacks, here or on a cluster."""
+
+import os
+import time
+from collections.abc import Callable, Generator, Iterable, Sequence
+from contextlib import closing
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from ..budget import Budget
+from ..cluster import Cluster
+from ..errors import InputError
+from ..methods import method_for
+from ..problem import Problem
+from ..solve import new_run
+from .journal import Journal
+from .plot import check_plot, draw_cactus
+from .suites import instances
+from .summary import summarise
+from .task import Record, Task, run_task
+
+_NO_WORKERS_FOR = 30.0
+
+
+@dataclass(frozen=True)
+class Report:
+    """`resumed` of the `runs` were in the results file already."""
+
+    runs: list[Record]
+    summary: list[dict[str, Any]]
+    resumed: int
+    compile_seconds: float
+    interrupted: bool
+    notes: tuple[str, ...]
+
+
+def benchmark(
+    sources: Iterable[str],
+    *,
+    methods: Sequence[str] = ("hybrid",),
+    seeds: Sequence[int] = range(5),
+    periods: int | None = None,
+    time_limit: float = 60.0,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    output: str | os.PathLike[str] | None = None,
+    plot: str | os.PathLike[str] | None = None,
+    progress: Callable[[str], object] = lambda _: None,
+) -> Report:
+    """Solve each suite, bundled instance or file with each method and seed, one run at a time.
+
+    On a cluster, each run takes one worker thread unless `workers` says otherwise.
+    """
+    if not seeds:
+        raise InputError("a benchmark needs at least one seed")
+    new_run(time_limit, min(seeds), workers)
+    for method in methods:
+        method_for(method)
+    if plot:
+        check_plot(Path(plot))
+    problems = _named_apart([p for source in sources for p in instances(source, periods)])
+    workers = workers or (1 if scheduler else None)
+    every = (Task(p, m, s, time_limit, workers) for p in problems for m in methods for s in seeds)
+    tasks = {task.key: task for task in every}
+    journal = Journal(Path(output) if output else None)
+    pending = [task for key, task in tasks.items() if key not in journal.records]
+    resumed, compile_seconds, done = len(tasks) - len(pending), 0.0, 0
+
+    def tell(activity: str) -> None:
+        progress(f"{resumed + done} of {len(tasks)} runs done; {activity}")
+
+    records = _here(pending, tell) if scheduler is None else _on_cluster(pending, scheduler, tell)
+    try:
+        with closing(records):
+            for record in records:
+                journal.add(record)
+                compile_seconds, done = compile_seconds + record["compile_seconds"], done + 1
+    except KeyboardInterrupt:
+        pass
+    runs = [journal.records[key] for key in tasks if key in journal.records]
+    if plot and runs:
+        draw_cactus(runs, Path(plot))
+    notes = [note for problem in problems for note in problem.notes]
+    notes += [f"{r['instance']}: {r.get('reason')}" for r in runs if r["status"] == "refused"]
+    interrupted = len(runs) < len(tasks)
+    return Report(runs, summarise(runs), resumed, compile_seconds, interrupted, tuple(notes))
+
+
+def _named_apart(problems: list[Problem]) -> list[Problem]:
+    """Different instances of one name, such as files in two folders, get a number each."""
+    namesakes: dict[str, list[Problem]] = {}
+    for problem in problems:
+        if problem not in namesakes.setdefault(problem.name, []):
+            namesakes[problem.name].append(problem)
+    return [
+        replace(problem, name=f"{name} ({n})") if n > 1 else problem
+        for name, group in namesakes.items()
+        for n, problem in enumerate(group, 1)
+    ]
+
+
+def _here(tasks: list[Task], tell: Callable[[str], None]) -> Generator[Record, None, None]:
+    for task in tasks:
+        tell(f"{task.problem.name}, {task.method}, seed {task.seed}")
+        if (record := run_task(task)) is None:
+            return
+        yield record
+
+
+def _on_cluster(
+    tasks: list[Task], address: str, tell: Callable[[str], None]
+) -> Generator[Record, None, None]:
+    """Few tasks are handed over at a time, since Dask cannot take back one that has started."""
+    waiting, last_worker = tasks[::-1], time.monotonic()
+    running: list[Any] = []
+    with Cluster(address, Budget(float("inf"))) as cluster:
+        while waiting or running:
+            try:
+                threads = cluster.threads if cluster.connected else 0
+                while waiting and len(running) < 2 * threads:
+                    running.append(cluster.submit(run_task, waiting.pop()))
+                ended = [future for future in running if future.done()]
+                records = [future.result(timeout=_NO_WORKERS_FOR) for future in ended]
+            except Exception as error:
+                raise InputError(
+                    f"the cluster at {address} failed ({type(error).__name__}: {error}); finished "
+                    "runs are kept. Its workers need the same version of this package"
+                ) from None
+            running = [future for future in running if future not in ended]
+            yield from filter(None, records)
+            last_worker = time.monotonic() if threads else last_worker
+            if not cluster.connected or time.monotonic() > last_worker + _NO_WORKERS_FOR:
+                raise InputError(f"the cluster at {address} is gone; finished runs are kept")
+            tell(f"{threads} threads at {address}")
+            time.sleep(0.0 if ended else 0.05)

@@ -1,0 +1,109 @@
+"""One run of a benchmark, wherever it is done."""
+
+import hashlib
+import json
+import re
+import sys
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from ..check import check
+from ..errors import InputError
+from ..local.tabu import compile_kernel
+from ..problem import Problem
+from ..solve import solve
+
+FORMAT = "ppp-cp-bench/1"
+Record = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Task:
+    problem: Problem
+    method: str
+    seed: int
+    time_limit: float
+    workers: int | None
+
+    @property
+    def key(self) -> str:
+        """The same for the same run, and different once the instance or a setting is."""
+        settings = [self.problem.name, self.method, self.seed, float(self.time_limit), self.workers]
+        return hashlib.sha256(repr([_digest(self.problem), *settings]).encode()).hexdigest()[:16]
+
+
+@cache
+def _digest(problem: Problem) -> str:
+    return hashlib.sha256(json.dumps(problem.to_dict()).encode()).hexdigest()
+
+
+@cache
+def _warm_up() -> list[float]:
+    """Load the solvers once in each process. The first run takes the seconds out of the list."""
+    from ortools.sat.python import cp_model_helper  # noqa: F401
+
+    return [compile_kernel()]
+
+
+def run_task(task: Task) -> Record | None:
+    """The run's line of the results file, or None if Ctrl-C cut it short."""
+    unreported = _warm_up()
+    record: Record = {
+        "format": FORMAT,
+        "key": task.key,
+        "instance": task.problem.name,
+        "method": task.method,
+        "seed": task.seed,
+        "time_limit": task.time_limit,
+        "workers": task.workers,
+        "compile_seconds": unreported.pop() if unreported else 0.0,
+    }
+    _reset_peak_memory()
+    try:
+        result = solve(
+            task.problem,
+            method=task.method,
+            seed=task.seed,
+            time_limit=task.time_limit,
+            workers=task.workers,
+            suggest=False,
+        )
+    except InputError as refusal:
+        return {**record, "status": "refused", "reason": str(refusal), "seconds": 0.0}
+    if result.interrupted:
+        return None
+    if result.schedule and (broken := check(task.problem, result.schedule)):
+        raise RuntimeError(f"{task.method} on {task.problem.name}: {broken[0].message}")
+    waited = sum(stage.counts.get("compile_seconds", 0.0) for stage in result.stages)
+    return {
+        **record,
+        "compile_seconds": record["compile_seconds"] + waited,
+        "status": result.status,
+        "seconds": round(max(0.0, result.seconds - waited), 6),
+        "lower_bound": result.lower_bound,
+        "upper_bound": result.upper_bound,
+        "found_by": result.found_by,
+        "stages": [stage.to_dict() for stage in result.stages],
+        "peak_mb": _peak_memory(),
+    }
+
+
+def _reset_peak_memory() -> None:
+    """Only Linux can do this; elsewhere the peak is that of the process so far."""
+    with suppress(OSError):
+        Path("/proc/self/clear_refs").write_text("5")
+
+
+def _peak_memory() -> int | None:
+    with suppress(OSError):
+        if peak := re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text()):
+            return int(peak[1]) // 1024
+    if sys.platform == "win32":
+        return None
+    import resource
+
+    unit = 1024**2 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // unit

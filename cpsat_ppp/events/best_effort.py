@@ -1,0 +1,115 @@
+"""The schedule with the fewest revisits and repeated meetings. All other rules stay hard."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+
+from ..check import Violation, check
+from ..hosts.guesses import ranked_sets
+from ..hosts.search import search_hosts
+from ..local.annealing import Annealer, Prices
+from ..local.construction import construct
+from ..local.tabu import tabu_search
+from ..party import Grid, Party
+from ..proofs import hosting, seats
+from ..proofs.offer import Offer
+from ..proofs.repeats import fewest_repeats
+from ..rules import Rules
+from ..run import Run
+from ..schedule import Schedule, hosts_of
+
+STAGE = "best-effort"
+_MOST_HOST_SETS = 4
+_MOST_STEPS = 12_000_000
+
+
+def report(repeats: tuple[Violation, ...], lower_bound: int) -> dict[str, Any]:
+    """The `best_effort` key of the result."""
+    shares = Counter(crew for repeat in repeats for crew in repeat.crews)
+    return {
+        "repeats": len(repeats),
+        "lower_bound": lower_bound,
+        "most_for_one_crew": max(shares.values(), default=0),
+    }
+
+
+def can_seat_everyone(rules: Rules, run: Run) -> bool:
+    """Whether a schedule was found that breaks nothing but the rules against repeats."""
+    return any(_seatings(_offer(rules), run))
+
+
+def least_bad(rules: Rules, run: Run, *, proved_infeasible: bool) -> tuple[Schedule, int] | None:
+    """The open periods and a lower bound on repeats; None if the hard rules were not kept."""
+    offer = _offer(rules)
+    walks = []
+    bound = int(proved_infeasible)
+    for party, seated in islice(_seatings(offer, run), _MOST_HOST_SETS):
+        bound = max(bound, fewest_repeats(offer))
+        prices = _prices(party)
+        walks.append((party, Annealer(party, seated, prices, run)))
+        for start in (construct(party), None):
+            start = start and party.to_grid(party.to_rows(start))
+            if walks[-1][1].score[0] > bound and (grid := tabu_search(party, run, 50, start).grid):
+                walks.append((party, Annealer(party, grid, prices, run)))
+        for _, walk in walks[-3:]:
+            walk.cool_until_stale(STAGE, stale=1, most=_MOST_STEPS // 40, enough=bound)
+        if min(walk.score[0] for _, walk in walks) <= bound:
+            break
+    if not walks:
+        return None
+    party, walk = min(walks, key=lambda pair: pair[1].score)
+    walk.cool_until_stale(STAGE, stale=8, most=_MOST_STEPS, enough=bound)
+    if walk.best and _largest_share(party, walk.best) > 1:
+        walk.cool_until_stale(STAGE, stale=3, most=_MOST_STEPS // 4)
+    return (party.to_rows(walk.best), bound) if walk.best else None
+
+
+def _largest_share(party: Party, grid: Grid) -> int:
+    repeats = check(party.rules.problem, party.rules.with_past(party.to_rows(grid)))
+    return int(report(tuple(repeats), 0)["most_for_one_crew"])
+
+
+def _offer(rules: Rules) -> Offer:
+    return Offer.of(rules, len(rules.may_host) if rules.host_count is None else rules.host_count)
+
+
+def _prices(party: Party) -> Prices:
+    # The spread only breaks ties, even where each crew bears many repeats.
+    burden = party.periods * (1 + len(party.guests) // len(party.hosts))
+    return Prices(hard=2.0, repeat=1.0, spread=0.2 / burden, hot=0.35, cold=0.1)
+
+
+def _seatings(offer: Offer, run: Run) -> Iterator[tuple[Party, Grid]]:
+    """Host sets, each with a grid that keeps the hard rules."""
+    if not offer.count or hosting.refute(offer) or seats.refute(offer):
+        return
+    seen: set[frozenset[int]] = set()
+    for hosts in _host_sets(offer, run):
+        if hosts not in seen and not seats.refute(Offer.exactly(offer.rules, hosts)):
+            party = Party(offer.rules, hosts)
+            searched = tabu_search(party, run, 5_000, repeats=True)
+            if searched.grid and searched.valid:
+                yield party, searched.grid
+        seen.add(hosts)
+
+
+def _host_sets(offer: Offer, run: Run) -> Iterator[frozenset[int]]:
+    """The usual guesses, then any set that works for a single period."""
+    yield from ranked_sets(offer)
+    problem = offer.rules.problem
+    once = replace(
+        problem,
+        periods=1,
+        host_count=offer.count,
+        host_set=None,
+        required=offer.must,
+        excluded=frozenset(problem.numbers) - offer.may,
+        pins=(),
+        bans=(),
+        met=frozenset(),
+        past=None,
+    )
+    if rows := search_hosts(Rules(once), run.aside(), work=1.0).rows:
+        yield frozenset(hosts_of(rows))

@@ -1,0 +1,76 @@
+"""Write a model for other solvers."""
+
+import os
+from importlib import import_module
+from pathlib import Path
+from typing import Unpack
+
+from ..amend import RuleOptions, amend
+from ..budget import Budget
+from ..cp.csp import SmithModel
+from ..errors import InputError
+from ..formats.atomic import require_writable, write_atomically
+from ..hosts.guesses import ranked_sets
+from ..methods import method_for
+from ..naming import describe_boats
+from ..party import Party
+from ..problem import Problem
+from ..proofs import hosting
+from ..proofs.offer import Offer
+from ..rules import Rules
+from ..wording import listing
+from . import smith
+
+_LINEAR = {".lp": "lp", ".mps": "mps"}
+_PROTOBUF = dict.fromkeys((".pbtxt", ".textproto", ".txtpb", ".txt"), "pbtxt")
+_KINDS = {
+    **dict.fromkeys(("ilp1", "ilp2"), _LINEAR),
+    **dict.fromkeys(("mllp", "smith", "cp", "cp-full", "hybrid"), _PROTOBUF),
+}
+
+
+def export(
+    problem: Problem, path: str | os.PathLike[str], *, method: str, **rules: Unpack[RuleOptions]
+) -> tuple[str, ...]:
+    """Write the method's model, as LP or MPS for the ILPs and as protobuf text for CP-SAT.
+
+    Returns notes on what was inferred.
+    """
+    method_for(method)
+    file = Path(path)
+    if method not in _KINDS:
+        raise InputError(f"the method {method} has no model; {listing(_KINDS)} have")
+    if (kind := _KINDS[method].get(file.suffix.lower())) is None:
+        raise InputError(f"{file}: {method} is written as one of {', '.join(_KINDS[method])}")
+    require_writable(file)
+    reduced = Rules(amend(problem, **rules))
+    notes = reduced.problem.notes
+    if method in ("ilp1", "ilp2", "mllp"):
+        text = import_module(f"{__package__}.{method}").export(reduced, kind)
+    else:
+        party = _party(reduced)
+        text = _smiths_csp(party, with_strategy=method == "smith")
+        if reduced.problem.host_set is None:
+            hosts = describe_boats(reduced.problem, party.hosts)
+            notes += (f"Smith's CSP takes the hosts as given; this model has {hosts}",)
+    write_atomically(file, text)
+    return notes
+
+
+def _party(rules: Rules) -> Party:
+    if rules.host_count is None:
+        raise InputError("Smith's CSP takes the hosts as given: give --host-set or --hosts")
+    offer = Offer.of(rules, rules.host_count)
+    if proof := hosting.refute(offer):
+        raise InputError(proof.reason)
+    return Party(rules, next(ranked_sets(offer)))
+
+
+def _smiths_csp(party: Party, *, with_strategy: bool) -> str:
+    csp: SmithModel = smith.build(party, Budget(float("inf")), named=True)
+    entries = [e for e in csp.model.entries() if with_strategy or not e.startswith("search_")]
+    legend = (
+        "# Variables are named by boat numbers and period: h[guest,period], v[guest,host,period],\n"
+        f"# m[guest,guest,period]. The values of h count from 0 along the hosts {party.hosts}.\n"
+    )
+    return legend + "\n".join(entries) + "\n"

@@ -1,0 +1,95 @@
+"""The whole CSP under Smith's own search: periods in order, fail first, her symmetry rules."""
+
+import time
+from collections.abc import Iterator
+from itertools import combinations
+
+from ..budget import Budget, OutOfTime
+from ..cp.csp import MOST_ROWS, SmithModel, rows_needed
+from ..cp.run import Solved, run_cp_sat
+from ..cp.symmetry import break_symmetry
+from ..errors import InputError
+from ..party import Party
+from ..result import Proof
+from ..rules import Rules
+from ..run import Answer, Run
+from ..wording import plural
+
+STAGE = "smith"
+
+
+def build(party: Party, budget: Budget, *, named: bool = False) -> SmithModel:
+    """Guests stand by falling crew size and hosts by falling spare room, which breaks the ties."""
+    if (rows := rows_needed(party, party.periods)) > MOST_ROWS:
+        raise InputError(
+            f"the whole CSP would have about {rows:,} rows, past the limit of {MOST_ROWS:,}"
+        )
+    periods = range(party.periods)
+    csp = SmithModel(party, party.empty_grid(), periods, budget, named=named)
+    if party.guests:
+        break_symmetry(csp)
+    for t in periods:
+        hosts = [csp.h[i, t] for i in csp.guests]
+        csp.model.branch_on(hosts, "CHOOSE_MIN_DOMAIN_SIZE", "SELECT_MIN_VALUE")
+    return csp
+
+
+def solve(rules: Rules, run: Run) -> Answer:
+    """Her model takes the hosts as given. Where they are not, every set is tried in turn."""
+    lower, proof, tried = len(rules.must_host), None, 0
+    for count in range(lower, len(rules.may_host) + 1):
+        if rules.host_count not in (None, count):
+            continue
+        for hosts in _host_sets(rules, count):
+            party = Party(rules, hosts)
+            csp, solved = _search(party, run)
+            if csp and solved.values is not None:
+                rows = party.to_rows(csp.read(solved.values))
+                if rules.host_count is not None:
+                    return Answer(rows=rows, found_by=STAGE)
+                return Answer(rows=rows, found_by=STAGE, lower_bound=count, proof=proof or _none(0))
+            if not solved.infeasible:
+                return Answer(lower_bound=count if rules.host_count is None else None)
+            tried += 1
+        proof = _none(tried)
+    return Answer(infeasible=True, proof=proof or _none(0))
+
+
+def _host_sets(rules: Rules, count: int) -> Iterator[list[int]]:
+    """Boats of large capacity first."""
+    if rules.must_host <= rules.may_host:
+        others = sorted(rules.may_host - rules.must_host)
+        others.sort(key=lambda boat: -rules.problem.boat(boat).capacity)
+        for chosen in combinations(others, count - len(rules.must_host)):
+            yield [*rules.must_host, *chosen]
+
+
+def _search(party: Party, run: Run) -> tuple[SmithModel | None, Solved]:
+    started, csp, solved, size = time.perf_counter(), None, Solved(), {}
+    try:
+        run.budget.check()
+        csp = build(party, run.budget)
+        size = {"variables": len(csp.model.variables), "rows": len(csp.model.constraints)}
+        run.budget.report(f"Smith's search with {plural(len(party.hosts), 'host')}")
+        solved = run_cp_sat(
+            csp.model,
+            run.budget,
+            seed=run.seed,
+            search_branching="FIXED_SEARCH",
+            cp_model_presolve=False,
+            symmetry_level=0,
+            linearization_level=0,
+        )
+    except OutOfTime:
+        pass
+    run.log.add(STAGE, time.perf_counter() - started, solves=1, conflicts=solved.conflicts, **size)
+    return csp, solved
+
+
+def _none(sets: int) -> Proof:
+    if not sets:
+        return Proof("hosts", "The host rules allow no such choice of hosts.", {"sets": 0})
+    reason = (
+        f"CP-SAT's search under Smith's strategy refutes {plural(sets, 'host set')}, one by one."
+    )
+    return Proof("search", reason, {"sets": sets})

@@ -1,0 +1,68 @@
+"""Which pins and bans are to blame for an infeasible problem."""
+
+from dataclasses import replace
+
+from ..naming import describe_visit
+from ..problem import Problem, Visit
+from ..proofs import pins
+from ..result import Proof
+from ..rules import Rules
+from ..run import Run
+from ..wording import listing
+from .search import any_schedule
+
+Rule = tuple[str, Visit]
+
+
+def blame(problem: Problem, proof: Proof, run: Run) -> Proof:
+    """A proof that names a conflicting set from which nothing can be left out.
+
+    Rules are dropped while the rest stay infeasible. Where time runs out, the proof says so.
+    """
+    rules: list[Rule] = [("pin", v) for v in problem.pins] + [("ban", v) for v in problem.bans]
+    if not rules:
+        return proof
+    for rule in list(rules):  # A plain clash narrows the field without any search.
+        rest = [other for other in rules if other != rule]
+        if not run.budget.over() and (clash := pins.refute(Rules(_only(problem, rest)))):
+            rules, proof = rest, clash
+
+    minimal, index, size = True, 0, len(rules)
+    while index < len(rules):
+        rest = rules[:index] + rules[index + size :]
+        share = run.budget.remaining / (len(rules) - index + 1)
+        answer = any_schedule(Rules(_only(problem, rest)), run.aside(share))
+        if answer.infeasible and answer.proof:
+            rules, proof = rest, answer.proof
+        elif run.budget.over():
+            minimal = False
+            break
+        elif size > 1:
+            size //= 2
+        else:
+            minimal, index = minimal and answer.rows is not None, index + 1
+    return _naming(_only(problem, rules), rules, proof, minimal) if rules else proof
+
+
+def _only(problem: Problem, rules: list[Rule]) -> Problem:
+    return replace(
+        problem,
+        pins=tuple(visit for kind, visit in rules if kind == "pin"),
+        bans=tuple(visit for kind, visit in rules if kind == "ban"),
+    )
+
+
+def _naming(problem: Problem, rules: list[Rule], cause: Proof, minimal: bool) -> Proof:
+    named = listing((f"{kind} {describe_visit(problem, visit)}" for kind, visit in rules), 40)
+    reason = f"The {named} cannot {'all hold' if len(rules) > 2 else 'both hold'}. {cause.reason}"
+    if len(rules) == 1:
+        reason = f"The {named} cannot hold. {cause.reason}"
+    if not minimal:
+        reason += " Time ran out before each of them was shown to matter."
+    numbers = {
+        "crews": sorted({visit.crew for _, visit in rules}),
+        "pins": [visit._asdict() for visit in problem.pins],
+        "bans": [visit._asdict() for visit in problem.bans],
+        "minimal": minimal,
+    }
+    return Proof("pins", reason, numbers)

@@ -1,0 +1,92 @@
+"""As many periods as the hosts allow."""
+
+from dataclasses import dataclass, replace
+
+from ..errors import InputError
+from ..limits import MAX_PERIODS
+from ..problem import Problem
+from ..proofs import counting
+from ..proofs.offer import Offer
+from ..result import Proof
+from ..rules import Rules
+from ..run import Answer, Run
+from ..schedule import Rows
+from .board import Strategy
+from .search import search_hosts
+
+#: The work for a number of periods before the other bound gets its turn.
+_BRIEFLY = 0.3
+_ENDLESS = "a party with no guests can go on for ever: there is no maximum number of periods"
+
+
+@dataclass(frozen=True)
+class MostPeriods:
+    """`answer` is for `problem`. No party has more than `upper` periods, by `proof`."""
+
+    problem: Problem
+    answer: Answer
+    upper: int | None = None
+    proof: Proof | None = None
+    note: str | None = None
+
+
+def with_periods(problem: Problem, periods: int) -> Problem:
+    bans = tuple(ban for ban in problem.bans if ban.period <= periods)
+    return replace(problem, periods=periods, bans=bans)
+
+
+def fewest_periods(problem: Problem) -> int:
+    """Enough to hold the past and every pin."""
+    return max([problem.past_periods + 1, *(pin.period for pin in problem.pins)])
+
+
+def most_periods(problem: Problem, run: Run, strategy: Strategy, start: Rows | None) -> MostPeriods:
+    """A schedule's last period can be dropped, so one refutation covers all longer parties."""
+    count = Rules(problem).host_count
+    if count is None:
+        raise InputError("the most periods needs a host set or a number of hosts")
+    quiet = run.within(run.budget.part(aside=True))
+
+    def attempt(periods: int, work: float) -> Answer:
+        rules = Rules(with_periods(problem, periods))
+        rows = start and [row[: rules.periods] for row in start]
+        return search_hosts(rules, quiet, strategy, start=rows, work=work)
+
+    lower = fewest_periods(problem)
+    upper, proof = _counted_limit(problem, count, lower)
+    if proof is None and not Offer.of(Rules(problem), count).fewest_guests:
+        answer = attempt(problem.periods, float("inf"))
+        return MostPeriods(problem, answer, note=_ENDLESS if answer.rows else None)
+    best = attempt(lower, float("inf"))
+    if best.rows is None:
+        return MostPeriods(with_periods(problem, lower), best, proof=best.proof)
+
+    for upwards, work in ((True, _BRIEFLY), (False, _BRIEFLY), (True, float("inf"))):
+        while lower < upper and not run.budget.over():
+            run.budget.report(lower_bound=lower, upper_bound=upper if proof else None)
+            periods = lower + 1 if upwards else upper
+            answer = attempt(periods, work)
+            if answer.rows is not None:
+                lower, best = periods, answer
+            elif answer.infeasible and answer.proof:
+                upper, proof = periods - 1, _at(periods, answer.proof)
+            else:
+                break
+    note = f"{MAX_PERIODS} periods is the limit of this program" if lower == MAX_PERIODS else None
+    return MostPeriods(with_periods(problem, lower), best, upper if proof else None, proof, note)
+
+
+def _counted_limit(problem: Problem, count: int, least: int) -> tuple[int, Proof | None]:
+    most, proof = MAX_PERIODS, None
+    while least < most:
+        middle = (least + most + 1) // 2
+        if found := counting.refute(Offer.of(Rules(with_periods(problem, middle)), count)):
+            most, proof = middle - 1, _at(middle, found)
+        else:
+            least = middle
+    return most, proof
+
+
+def _at(periods: int, proof: Proof) -> Proof:
+    reason = f"{periods} periods cannot work. {proof.reason}"
+    return Proof(proof.kind, reason, {**proof.numbers, "periods": periods})

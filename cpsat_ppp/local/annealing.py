@@ -1,0 +1,98 @@
+"""Improve a full grid by annealing: fewer repeats, an even party, or fewer changes to a plan."""
+
+import time
+from array import array
+from dataclasses import dataclass
+from itertools import chain
+
+from ..party import OPEN, Grid, Party
+from ..run import Run
+from . import annealing_kernel, chance, kernel, moves, state, tabu
+from .annealing_kernel import (
+    BEST_AIM,
+    BEST_REPEATS,
+    BEST_SQUARES,
+    COOLING,
+    HARD,
+    HEAT,
+    Walk,
+    count_load,
+    record_if_best,
+)
+from .jit import Kernel
+from .state import STEPS, filled, grid_of, new_state
+
+KERNEL = Kernel(annealing_kernel.advance, (chance, state, moves, kernel, annealing_kernel))
+
+
+@dataclass(frozen=True)
+class Prices:
+    """What each fault adds to the energy, and the temperatures to cool between."""
+
+    hard: float
+    repeat: float
+    spread: float = 0.0
+    empty: float = 0.0
+    uneven: float = 0.0
+    changed: float = 0.0
+    hot: float = 1.0
+    cold: float = 0.1
+
+
+class Annealer:
+    """Cools a walk again and again, and keeps the best grid that breaks no hard rule."""
+
+    def __init__(
+        self, party: Party, start: Grid, prices: Prices, run: Run, home: Grid | None = None
+    ) -> None:
+        self._prices, self._run = prices, run
+        s = new_state(party, run.seed, start)
+        tabu.KERNEL(s, 2 * s.T * s.G, 0)
+        s.weight[:] = filled(0, len(s.weight))
+        for g, k in party.apart:
+            s.weight[moves.meeting(s, g, k)] = 1
+        p = prices
+        w = self.walk = Walk(
+            s,
+            array("i", party.spare),
+            array("i", chain.from_iterable(home)) if home else filled(OPEN, s.T * s.G),
+            filled(OPEN, s.T * s.G),
+            array("d", [0.0] * 4),
+            array("d", [p.hard, p.empty, p.uneven, p.changed, p.repeat, p.spread]),
+            array("d", [float("inf")] * 3 + [float("-inf"), 1.0, 1.0]),
+        )
+        for t, hosts in enumerate(start):
+            w.sums[HARD] += sum(hosts[g] == hosts[k] for g, k in party.apart)
+            for h in range(s.H):
+                count_load(w, t, h, 1)
+        record_if_best(w)
+
+    @property
+    def best(self) -> Grid | None:
+        return None if OPEN in self.walk.best else grid_of(self.walk.best, self.walk.s.T)
+
+    @property
+    def score(self) -> tuple[float, float, float]:
+        """The best grid's repeats, the sum of the squares of each crew's share, and the aim."""
+        record = self.walk.record
+        return record[BEST_REPEATS], record[BEST_SQUARES], record[BEST_AIM]
+
+    def cool(self, steps: int, stage: str, enough: int = -1) -> bool:
+        """One cooling, cut short at `enough` repeats. Returns whether the best improved."""
+        w, prices, started, before = self.walk, self._prices, time.perf_counter(), self.score
+        w.record[HEAT], w.record[COOLING] = prices.hot, (prices.cold / prices.hot) ** (1 / steps)
+        first = w.s.tally[STEPS]
+        waited = KERNEL.drive(w, self._run.budget, stage, first + steps, enough) if w.s.G else 0.0
+        seconds, done = time.perf_counter() - started - waited, w.s.tally[STEPS] - first
+        self._run.log.add(stage, seconds, runs=1, steps=done, compile_seconds=waited)
+        return self.score < before
+
+    def cool_until_stale(self, stage: str, *, stale: int, most: int, enough: int = -1) -> None:
+        """Ever longer coolings, until `stale` in a row gain nothing or `most` steps are spent."""
+        s, misses = self.walk.s, 0
+        steps, end = 20 * s.T * s.G + 100, s.tally[STEPS] + most
+        while misses < stale and s.tally[STEPS] < end and self.score[0] > enough:
+            if self._run.budget.over():
+                break
+            gained = self.cool(min(steps, end - s.tally[STEPS]), stage, enough)
+            misses, steps = 0 if gained else misses + 1, 2 * steps

@@ -1,0 +1,120 @@
+"""Kernel code: simulated annealing towards an aim, over the moves of the tabu search.
+
+The walk may overload hosts and join crews that must stay apart, at a price. Only schedules that
+do neither are recorded, by fewest repeats, then their spread, then the aim.
+"""
+
+from array import array
+from math import exp
+from typing import TYPE_CHECKING, NamedTuple
+
+from ..party import OPEN
+from .chance import Ints, below
+from .kernel import company
+from .moves import board, leave, may_visit
+from .state import REPEATS, SQUARES, STEPS, State
+
+if TYPE_CHECKING:
+    Floats = array[float]
+else:
+    Floats = array
+
+# The entries of `sums` and `prices`. HARD counts people overboard and keep-apart clashes.
+HARD, EMPTY, UNEVEN, CHANGED, REPEAT, SPREAD = range(6)
+# The entries of `record`.
+BEST_REPEATS, BEST_SQUARES, BEST_AIM, RECORDED_AT, HEAT, COOLING = range(6)
+
+
+class Walk(NamedTuple):
+    s: State  # Its weights are 1 on keep-apart pairs and 0 elsewhere.
+    spare: Ints
+    home: Ints  # the host that each cell should keep, or OPEN
+    best: Ints
+    sums: Floats
+    prices: Floats
+    record: Floats
+
+
+def count_load(w: Walk, t: int, h: int, sign: int) -> None:
+    excess, spare = w.s.excess[t * w.s.H + h], w.spare[h]
+    if excess > 0:
+        w.sums[HARD] += sign * (1 + (excess - 1) // w.s.unit)
+    if spare > 0:
+        load = float(excess + spare)
+        w.sums[EMPTY] += sign * (load == 0)
+        w.sums[UNEVEN] += sign * load * load / spare
+
+
+def relocate(w: Walk, g: int, t: int, h: int) -> int:
+    """Move a guest, keeping `sums`. Returns the host that it left."""
+    s = w.s
+    cell = t * s.G + g
+    a = s.at[cell]
+    count_load(w, t, a, -1)
+    count_load(w, t, h, -1)
+    leave(s, g, t)
+    w.sums[HARD] += company(s, g, t, h, OPEN, 0) - company(s, g, t, a, OPEN, 0)
+    w.sums[CHANGED] += int(w.home[cell] == a) - int(w.home[cell] == h)
+    board(s, g, t, h)
+    count_load(w, t, a, 1)
+    count_load(w, t, h, 1)
+    return a
+
+
+def aim(w: Walk, emphasis: float) -> float:
+    empty = emphasis * w.prices[EMPTY] * w.sums[EMPTY]
+    return empty + w.prices[UNEVEN] * w.sums[UNEVEN] + w.prices[CHANGED] * w.sums[CHANGED]
+
+
+def energy(w: Walk) -> float:
+    repeats = w.prices[REPEAT] * w.s.tally[REPEATS] + w.prices[SPREAD] * w.s.tally[SQUARES]
+    return repeats + w.prices[HARD] * w.sums[HARD] + aim(w, 1.0)
+
+
+def record_if_best(w: Walk) -> None:
+    s, record = w.s, w.record
+    # Copying a large grid at every small gain would take longer than the search.
+    if w.sums[HARD] > 0 or s.tally[STEPS] < record[RECORDED_AT] + s.T * s.G // 256:
+        return
+    now = (float(s.tally[REPEATS]), float(s.tally[SQUARES]), aim(w, 1e6) + 1e-4)
+    if now < (record[BEST_REPEATS], record[BEST_SQUARES], record[BEST_AIM]):
+        record[BEST_REPEATS], record[BEST_SQUARES] = now[0], now[1]
+        record[BEST_AIM] = now[2] - 1e-4
+        record[RECORDED_AT] = s.tally[STEPS]
+        for cell in range(s.T * s.G):
+            w.best[cell] = s.at[cell]
+
+
+def try_move(w: Walk) -> None:
+    """Move a guest, swap two guests, or exchange two periods of one guest; perhaps undo it."""
+    s = w.s
+    g, t, kind = below(s.chance, s.G), below(s.chance, s.T), below(s.chance, 4)
+    a = s.at[t * s.G + g]
+    k, u = g, t
+    if kind == 0:
+        h = below(s.chance, s.H)
+    else:
+        k, u = (g, below(s.chance, s.T)) if kind == 1 else (below(s.chance, s.G), t)
+        h = s.at[u * s.G + k]
+    if h == a or not may_visit(s, g, t, h) or (kind > 0 and not may_visit(s, k, u, a)):
+        return
+    before = energy(w)
+    for _ in range(2):  # Making the move a second time takes it back.
+        for part in range(2 if kind > 0 else 1):
+            h = relocate(w, k if part else g, u if part else t, h)
+        h = a
+        rise = energy(w) - before
+        if rise <= 1e-9 or below(s.chance, 1 << 30) < (1 << 30) * exp(-rise / w.record[HEAT]):
+            break
+
+
+def advance(w: Walk, count: int, until: int, enough: int) -> int:
+    """Try `count` moves. Returns 1 at step `until`, or with at most `enough` repeats recorded."""
+    for _ in range(count):
+        record_if_best(w)
+        if w.s.tally[STEPS] >= until or w.record[BEST_REPEATS] <= enough:
+            return 1
+        try_move(w)
+        w.record[HEAT] *= w.record[COOLING]
+        w.s.tally[STEPS] += 1
+    return 0

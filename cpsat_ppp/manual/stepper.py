@@ -1,0 +1,306 @@
+"""A schedule in the making, with a person in charge."""
+
+import os
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from random import Random
+from typing import Literal, Unpack
+
+from ..amend import RuleOptions, amend
+from ..cp.periods import consistent_part
+from ..cp.window import solve_window
+from ..errors import InputError
+from ..formats import to_json, write
+from ..formats.atomic import write_atomically
+from ..local.tabu import tabu_search
+from ..naming import BoatRef, describe_visit, find_period, find_visit
+from ..party import OPEN, Grid, Party
+from ..plans import warm_start as warm
+from ..plans.matching import PlanSource, as_plan, rows_for
+from ..plans.saved import read_result
+from ..problem import Problem, Visit
+from ..proofs import hosting, pins
+from ..proofs.offer import Offer
+from ..result import Result
+from ..rules import Rules
+from ..run import Run
+from ..schedule import Rows, Schedule, hosts_of
+from ..solve import new_run, solve
+from ..verdict import verdict
+from .domains import Domains, Obstacles
+from .stuck import stuck_crews
+
+#: Seconds that `next` gives CP-SAT, and then the search for the crews to blame.
+_NEXT_SECONDS, _BLAME_SECONDS = 0.5, 0.35
+#: Parties with more guests × hosts than the classic one get time in proportion.
+_CLASSIC_VISITS = 400
+
+
+@dataclass(frozen=True)
+class Step:
+    """What `next` did. After a failure, `crews` maps the crews at fault to their domains.
+
+    Where it only timed out, they are the crews with the fewest hosts left.
+    """
+
+    status: Literal["solved", "impossible", "timeout", "complete"]
+    period: int | None = None
+    crews: dict[int, list[int]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class _State:
+    party: Party
+    grid: Grid
+
+
+class Stepper:
+    """Smith's manual intervention. Boats are numbers from 1 or names, and periods count from 1.
+
+    The hosts are fixed at the start: the problem's, else the warm start's, else the solver's
+    choice. `time_limit` is for that choice and for each `finish`.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        *,
+        warm_start: PlanSource | None = None,
+        time_limit: float = 60.0,
+        seed: int = 0,
+        **rules: Unpack[RuleOptions],
+    ) -> None:
+        new_run(time_limit, seed, 1)
+        self._time_limit, self._seed, self._random = time_limit, seed, Random(seed)
+        problem = amend(problem, **rules)
+        start = None if warm_start is None else warm.prepare(as_plan(warm_start), problem)
+        self.notes = problem.notes + (start.notes if start else ())
+        self._target = start.rows if start else None
+        party = _party(self._with_hosts(problem))
+        self._states = [_State(party, party.pinned_grid())]
+        self._saved = self._states[0]
+
+    @property
+    def problem(self) -> Problem:
+        """The problem with the pins and bans so far."""
+        return self._party.rules.problem
+
+    @property
+    def schedule(self) -> Schedule:
+        """The solved periods and the pins, with None in the open cells."""
+        return self._party.rules.with_past(self._party.to_rows(self._grid))
+
+    @property
+    def open_periods(self) -> list[int]:
+        first = self.problem.past_periods + 1
+        return [period for period, hosts in enumerate(self._grid, first) if OPEN in hosts]
+
+    @property
+    def unsaved(self) -> bool:
+        return self._states[-1] is not self._saved
+
+    def next(self) -> Step:
+        """Solve the first open period in CP-SAT, given the others."""
+        if not self.open_periods:
+            return Step("complete")
+        party, period = self._party, self.open_periods[0]
+        t, target = self._index(period), self._target_for(party)
+        run = self._run(_NEXT_SECONDS)
+        with run.budget.catching_ctrl_c():
+            answer = solve_window(party, self._grid, [t], run, hint=target, near=target)
+        if answer.grid:
+            self._states.append(_State(party, answer.grid))
+            return Step("solved", period)
+        domains = self.domains(period)
+        crews = list(domains.hosts)[:5]
+        if answer.infeasible:
+            crews = stuck_crews(party, self._grid, t, domains, self._run(_BLAME_SECONDS))
+        status: Literal["impossible", "timeout"] = "impossible" if answer.infeasible else "timeout"
+        return Step(status, period, {crew: domains.hosts[crew] for crew in crews})
+
+    def domains(self, period: int | str | None = None) -> Domains:
+        """For `period`, or the first open one, or the last."""
+        period = (self.open_periods or [self.problem.periods])[0] if period is None else period
+        return Obstacles(self._party, self._grid, self._index(period)).domains()
+
+    def why(self, crew: BoatRef, period: int | str, host: BoatRef) -> list[str]:
+        """What rules a visit out; nothing, if it is possible."""
+        return self._against(self._party, find_visit(self.problem, (crew, period, host)))
+
+    def pin(self, crew: BoatRef, period: int | str, host: BoatRef) -> list[str]:
+        """Place a crew. Returns the reasons for a refusal, or nothing."""
+        visit = find_visit(self.problem, (crew, period, host))
+        others = tuple(pin for pin in self.problem.pins if pin[:2] != visit[:2])
+        if reasons := self._against(_party(replace(self.problem, pins=others)), visit):
+            return reasons
+        party = _party(replace(self.problem, pins=(*others, visit)))
+        grid = [list(hosts) for hosts in self._grid]
+        grid[self._index(visit.period)][party.guest_index[visit.crew]] = party.host_index[
+            visit.host
+        ]
+        self._states.append(_State(party, grid))
+        return []
+
+    def ban(self, crew: BoatRef, period: int | str, host: BoatRef) -> list[str]:
+        """Forbid a visit, reopening its period if it is made. Returns the reasons for a refusal."""
+        visit = find_visit(self.problem, (crew, period, host))
+        t = self._index(visit.period)
+        if visit in self.problem.pins:
+            return ["it is pinned there; unpin it first"]
+        if visit.crew not in self._party.guest_index:
+            return [f"{self.problem.label(visit.crew)} is not a guest"]
+        party = _party(replace(self.problem, bans=(*self.problem.bans, visit)))
+        made = self.schedule[visit.crew - 1][visit.period - 1] == visit.host
+        self._push(party, reopened=[t] * made)
+        return []
+
+    def unpin(self, crew: BoatRef, period: int | str, host: BoatRef | None = None) -> list[str]:
+        """Lift a crew's pins and bans in a period, or just one host's. Returns those lifted."""
+        problem = self.problem
+        given = find_visit(problem, (crew, period, crew if host is None else host))
+        length = 2 if host is None else 3
+        lifted = [v for v in problem.pins + problem.bans if v[:length] == given[:length]]
+        if lifted:
+            pins = tuple(v for v in problem.pins if v not in lifted)
+            bans = tuple(v for v in problem.bans if v not in lifted)
+            self._push(_party(replace(problem, pins=pins, bans=bans)), reopened=[])
+        return [describe_visit(problem, visit) for visit in lifted]
+
+    def reopen(self, period: int | str) -> bool:
+        """Free a solved period, keeping its pins. False if there was nothing to free."""
+        t = self._index(period)
+        if self._grid[t] == self._party.pinned_grid()[t]:
+            return False
+        self._push(self._party, reopened=[t])
+        return True
+
+    def undo(self) -> bool:
+        """Take back the last command that changed anything. False if there is none."""
+        return len(self._states) > 1 and bool(self._states.pop())
+
+    def finish(self) -> Result:
+        """Complete the schedule, keeping the pins.
+
+        `details["reopened"]` lists the solved periods that had to change. Without a schedule in
+        the result, nothing has changed.
+        """
+        party, before = self._party, self._grid
+        start = party.to_rows(self._filled_in() or before)
+        result = solve(
+            self.problem,
+            warm_start=party.rules.with_past(start),
+            time_limit=self._time_limit,
+            seed=self._seed,
+            workers=1,
+            suggest=False,
+        )
+        reopened = []
+        if result.schedule:
+            first = self.problem.past_periods
+            grid = party.to_grid([row[first:] for row in result.schedule])
+            solved = [t for t, hosts in enumerate(before) if OPEN not in hosts]
+            reopened = [first + t + 1 for t in solved if grid[t] != before[t]]
+            self._states += [_State(party, grid)] * (grid != before)
+        found_by = "manual" if result.found_by == "warm-start" else result.found_by
+        return replace(result, found_by=found_by, notes=(), details={"reopened": reopened})
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """A complete schedule in any format; a partial one as JSON, with its pins and bans."""
+        if not self.open_periods:
+            write(replace(read_result(self.schedule, self.problem), found_by="manual"), path)
+        elif Path(path).suffix.lower() != ".json":
+            raise InputError(f"{path}: a partial schedule is saved as .json")
+        else:
+            result = Result(problem=self.problem, status="unknown", seed=self._seed)
+            write_atomically(Path(path), to_json({**result.to_dict(), "partial": self.schedule}))
+        self._saved = self._states[-1]
+
+    def load(self, source: PlanSource) -> None:
+        """Resume from a file. Periods that are incomplete or break a rule stay open."""
+        plan = as_plan(source)
+        problem = plan.problem or self.problem
+        rows = [row[problem.past_periods :] for row in rows_for(plan, problem)[0]]
+        party = _party(_fixed(problem, problem.host_set or frozenset(hosts_of(rows))))
+        kept = zip(consistent_part(party, party.to_grid(rows)), party.pinned_grid(), strict=True)
+        self._target = rows
+        self._saved = _State(party, [pinned if OPEN in full else full for full, pinned in kept])
+        self._states.append(self._saved)
+
+    @property
+    def _party(self) -> Party:
+        return self._states[-1].party
+
+    @property
+    def _grid(self) -> Grid:
+        return self._states[-1].grid
+
+    def _index(self, period: int | str) -> int:
+        t = find_period(self.problem, period) - self.problem.past_periods - 1
+        if t < 0:
+            raise InputError(f"period {period} is past")
+        return t
+
+    def _run(self, seconds: float) -> Run:
+        size = len(self._party.guests) * len(self._party.hosts) / _CLASSIC_VISITS
+        seconds = min(self._time_limit, seconds * max(1.0, size))
+        return new_run(seconds, self._random.getrandbits(31), 1)
+
+    def _push(self, party: Party, reopened: list[int]) -> None:
+        """Take new rules. Open periods hold their pins and nothing else."""
+        pinned = party.pinned_grid()
+        grid = [
+            pinned[t] if t in reopened or OPEN in hosts else hosts
+            for t, hosts in enumerate(self._grid)
+        ]
+        self._states.append(_State(party, grid))
+
+    def _against(self, party: Party, visit: Visit) -> list[str]:
+        t, label = self._index(visit.period), self.problem.label
+        if visit.crew not in party.guest_index:
+            return [f"{label(visit.crew)} is not a guest"]
+        if visit.host not in party.host_index:
+            return [f"{label(visit.host)} is not a host"]
+        obstacles = Obstacles(party, self._grid, t)
+        return obstacles.reasons(party.guest_index[visit.crew], party.host_index[visit.host])
+
+    def _filled_in(self) -> Grid | None:
+        """The open periods filled with the solved ones untouched, if that comes quickly."""
+        window = [t for t, hosts in enumerate(self._grid) if OPEN in hosts]
+        if len(window) > 1:
+            cells = enumerate(self.schedule, 1)
+            frozen = [Visit(b, t, h) for b, row in cells for t, h in enumerate(row, 1) if h]
+            party = _party(replace(self.problem, pins=tuple(frozen)))
+            searched = tabu_search(party, self._run(_BLAME_SECONDS), 200, self._target_for(party))
+            if searched.valid:
+                return searched.grid
+        run = self._run(_BLAME_SECONDS)
+        return solve_window(self._party, self._grid, window, run).grid if window else self._grid
+
+    def _target_for(self, party: Party) -> Grid | None:
+        return party.to_grid(self._target) if self._target else None
+
+    def _with_hosts(self, problem: Problem) -> Problem:
+        if problem.host_set is not None:
+            return problem
+        if self._target and _allowed(problem, self._target):
+            return _fixed(problem, frozenset(hosts_of(self._target)))
+        result = solve(problem, time_limit=self._time_limit, workers=1, suggest=False)
+        if result.hosts is None:
+            raise InputError(f"no hosts to start from; give --host-set. {verdict(result)}")
+        return _fixed(problem, frozenset(result.hosts))
+
+
+def _allowed(problem: Problem, rows: Rows) -> bool:
+    rules, hosts = Rules(problem), set(hosts_of(rows))
+    return rules.must_host <= hosts <= rules.may_host and rules.host_count in (None, len(hosts))
+
+
+def _fixed(problem: Problem, hosts: frozenset[int]) -> Problem:
+    return replace(problem, host_count=None, host_set=hosts)
+
+
+def _party(problem: Problem) -> Party:
+    rules, hosts = Rules(problem), problem.host_set or frozenset()
+    if proof := hosting.refute(Offer.of(rules, len(hosts))) or pins.refute(rules):
+        raise InputError(proof.reason)
+    return Party(rules, hosts)

@@ -1,0 +1,218 @@
+"""From a request to a checked result: search, then whatever else was asked for."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from .check import REPEATS, check
+from .cp.window import confirm
+from .events import balance, best_effort
+from .hosts.board import Strategy
+from .hosts.conflict import blame
+from .hosts.most_periods import most_periods
+from .hosts.search import search_hosts
+from .hosts.suggestions import suggestions
+from .party import Grid, Party
+from .plans import replan, warm_start
+from .plans.nearest import Nearest
+from .problem import Problem
+from .result import Result
+from .rules import Rules
+from .run import Answer, Method, Run
+from .schedule import Plan, Rows, Schedule, hosts_of
+
+#: `hybrid` puts a valid schedule through CP-SAT only for fleets up to this size.
+CONFIRMED_BOATS = 60
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    problem: Problem
+    method: str
+    published: Method | None
+    strategy: Strategy
+    warm_start: Plan | None
+    keep: Plan | None
+    from_period: int
+    max_periods: bool
+    best_effort: bool
+    balance: bool
+    suggest: bool
+
+
+def answer_request(request: Request, run: Run) -> Result:
+    if request.keep:
+        result = _replanned(request, request.keep, run)
+    elif request.warm_start:
+        result = _warm_started(request, request.warm_start, run)
+    else:
+        result = _searched(request, request.problem, run)
+    if request.best_effort and result.schedule is None:
+        result = _least_bad(result, run)
+    if request.balance and result.schedule is not None:
+        result = _balanced(result, result.schedule, run)
+    if result.status == "infeasible" and not request.published:
+        result = _explained(request, result, run)
+    return replace(
+        _checked(result),
+        stages=run.log.stages(),
+        method=request.method,
+        seconds=run.budget.elapsed,
+        seed=run.seed,
+        interrupted=run.budget.interrupted,
+        notes=request.problem.notes + result.notes,
+    )
+
+
+def _searched(request: Request, problem: Problem, run: Run, start: Rows | None = None) -> Result:
+    # What comes after the search needs time too, should the search use all of its own.
+    share = 0.75 if request.best_effort or request.keep else 1.0
+    seconds = run.budget.remaining * share
+    seconds -= min(balance.MOST_SECONDS, seconds / 5) if request.balance else 0
+    searching = run.within(run.budget.part(seconds))
+    if request.published:
+        if run.tuning.grow_hosts:
+            from .formulations.heuristic import with_room_to_grow
+
+            problem = with_room_to_grow(problem)
+        return _result(problem, request.published(Rules(problem), searching))
+    if request.max_periods:
+        most = most_periods(problem, searching, request.strategy, start)
+        result = _result(most.problem, _confirmed(request, most.problem, most.answer, run))
+        found = result.periods if result.schedule else None
+        return replace(
+            result,
+            status=result.status if not found else "optimal" if found == most.upper else "feasible",
+            objective="periods",
+            lower_bound=found,
+            upper_bound=most.upper,
+            proof=most.proof if found or most.answer.infeasible else None,
+            notes=(most.note,) if most.note else (),
+        )
+    answer = search_hosts(Rules(problem), searching, request.strategy, start=start)
+    return _result(problem, _confirmed(request, problem, answer, run))
+
+
+def _confirmed(request: Request, problem: Problem, answer: Answer, run: Run) -> Answer:
+    wanted = request.method == "hybrid" and len(problem.boats) <= CONFIRMED_BOATS
+    if not wanted or answer.rows is None or answer.found_by == "cp-sat" or run.budget.over():
+        return answer
+    party = Party(Rules(problem), hosts_of(answer.rows))
+    if not party.guests:
+        return answer
+    return replace(answer, rows=party.to_rows(confirm(party, party.to_grid(answer.rows), run)))
+
+
+def _result(problem: Problem, answer: Answer) -> Result:
+    rules = Rules(problem)
+    result = Result(
+        problem=problem, status="unknown", lower_bound=answer.lower_bound, proof=answer.proof
+    )
+    if answer.infeasible:
+        count = problem.host_count or 0
+        lower = count + 1 if 0 < count < len(rules.may_host) else None
+        return replace(result, status="infeasible", lower_bound=lower)
+    if answer.rows is None:
+        return replace(
+            result, attempt=answer.attempt and rules.with_past(answer.attempt), proof=None
+        )
+    count = len(hosts_of(answer.rows))
+    optimal = answer.lower_bound == count
+    return replace(
+        result,
+        status="optimal" if optimal else "feasible",
+        schedule=rules.with_past(answer.rows),
+        upper_bound=count if problem.host_set is None else None,
+        proof=answer.proof if optimal else None,
+        found_by=answer.found_by,
+    )
+
+
+def _warm_started(request: Request, plan: Plan, run: Run) -> Result:
+    problem = request.problem
+    if request.max_periods:
+        problem = replace(problem, periods=max(problem.periods, plan.periods))
+    warm = warm_start.prepare(plan, problem)
+    result = _searched(request, problem, run, warm.rows)
+    found = None
+    if result.schedule is not None:
+        nearest = _nearest(request, result, result.schedule, warm.rows, run)
+        found = nearest.party.to_rows(nearest.briefly())
+        result = replace(result, schedule=nearest.party.rules.with_past(found))
+    report, notes = warm.report(found)
+    return _with(replace(result, notes=notes + result.notes), warm_start=report)
+
+
+def _replanned(request: Request, plan: Plan, run: Run) -> Result:
+    new = replan.prepare(plan, request.problem, request.from_period)
+    result = _searched(request, new.with_old_hosts(), run, new.target)
+    result = replace(result, problem=new.problem, notes=new.notes, lower_bound=None)
+    if result.schedule is None:
+        return result
+    nearest = _nearest(request, result, result.schedule, new.target, run)
+    found = nearest.party.to_rows(nearest.thoroughly())
+    same_hosts = hosts_of(found) == hosts_of(new.target) or new.problem.host_set is not None
+    result = replace(
+        result, status="feasible", schedule=nearest.party.rules.with_past(found), proof=None
+    )
+    return _with(result, replan=new.report(found, nearest.proved and same_hosts))
+
+
+def _nearest(request: Request, result: Result, valid: Schedule, target: Rows, run: Run) -> Nearest:
+    party, grid = _party_of(result, valid)
+    return Nearest(party, party.to_grid(target), grid, run, request.strategy)
+
+
+def _least_bad(result: Result, run: Run) -> Result:
+    rules = Rules(result.problem)
+    found = best_effort.least_bad(rules, run, proved_infeasible=result.status == "infeasible")
+    if found is None:
+        note = "--best-effort cannot help: no way was found to seat everyone, even with repeats"
+        return replace(result, notes=(*result.notes, note))
+    rows, bound = found
+    schedule = rules.with_past(rows)
+    repeats = tuple(check(result.problem, schedule))
+    result = replace(result, schedule=schedule, attempt=None, found_by=best_effort.STAGE)
+    if not repeats:
+        return replace(result, status="feasible")
+    return _with(
+        replace(result, status="best_effort"), best_effort=best_effort.report(repeats, bound)
+    )
+
+
+def _balanced(result: Result, schedule: Schedule, run: Run) -> Result:
+    party, grid = _party_of(result, schedule)
+    grid, report = balance.balance(party, grid, run)
+    result = replace(result, schedule=party.rules.with_past(party.to_rows(grid)))
+    if result.status == "best_effort":
+        repeats = tuple(check(result.problem, result.schedule))
+        bound = result.details["best_effort"]["lower_bound"]
+        result = _with(result, best_effort=best_effort.report(repeats, bound))
+        result = result if repeats else replace(result, status="feasible")
+    return _with(result, balance=report)
+
+
+def _explained(request: Request, result: Result, run: Run) -> Result:
+    if result.proof:
+        result = replace(result, proof=blame(result.problem, result.proof, run))
+    return (
+        _with(result, suggestions=suggestions(result.problem, run)) if request.suggest else result
+    )
+
+
+def _checked(result: Result) -> Result:
+    """The last word is the checker's."""
+    rows = result.schedule or result.attempt
+    violations = tuple(check(result.problem, rows)) if rows else ()
+    allowed = REPEATS if result.status == "best_effort" else ()
+    if result.schedule and (fault := next((v for v in violations if v.rule not in allowed), None)):
+        raise RuntimeError(f"{result.found_by} made a schedule in which {fault.message}")
+    return replace(result, violations=violations)
+
+
+def _party_of(result: Result, schedule: Schedule) -> tuple[Party, Grid]:
+    party = Party(Rules(result.problem), result.hosts or ())
+    return party, party.to_grid([row[result.problem.past_periods :] for row in schedule])
+
+
+def _with(result: Result, **details: Any) -> Result:
+    return replace(result, details={**result.details, **details})

@@ -1,0 +1,141 @@
+"""Re-planning: earlier periods become the problem's past, and the later ones a target."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ..errors import InputError
+from ..naming import describe_boats, name_key
+from ..problem import Boat, Past, Problem, Visit, require_whole
+from ..rules import Rules
+from ..schedule import Plan, Rows, Schedule, hosts_of
+from ..wording import listing, plural, printable
+from .matching import by_name, match_boats, renumber
+
+
+@dataclass(frozen=True)
+class Replan:
+    """`problem` has the past; `target` is the old plan's open periods, in the new numbers."""
+
+    problem: Problem
+    target: Schedule
+    notes: tuple[str, ...]
+
+    def with_old_hosts(self) -> Problem:
+        """The problem to search. Where the count is free, a host that can stay a host does."""
+        rules = Rules(self.problem)
+        kept = rules.may_host.intersection(hosts_of(self.target))
+        if rules.host_count is not None:
+            return self.problem
+        return replace(self.problem, required=self.problem.required | kept)
+
+    def report(self, found: Rows, fewest: bool) -> dict[str, Any]:
+        """The `replan` key of the result, given the open periods found."""
+        first = self.problem.past_periods + 1
+        moves = [
+            {"crew": crew, "period": period, "from": was, "to": now}
+            for crew, (old, new) in enumerate(zip(self.target, found, strict=True), 1)
+            for period, (was, now) in enumerate(zip(old, new, strict=False), first)
+            if was != now and self.problem.boat(crew).crew
+        ]
+        return {"from_period": first, "cells_changed": len(moves), "fewest": fewest, "moves": moves}
+
+
+def prepare(plan: Plan, problem: Problem, from_period: int) -> Replan:
+    require_whole("the period to re-plan from", from_period, 1, 10**9)
+    last = min(problem.periods, plan.periods + 1)
+    if from_period > last:
+        raise InputError(f"cannot re-plan from period {from_period}: the last possible is {last}")
+    for visit in problem.pins + problem.bans:
+        if problem.past_periods < visit.period < from_period:
+            raise InputError(f"period {visit.period} is past, so it takes no pin or ban")
+    over = from_period - 1
+    if plan.problem and plan.problem.past_periods > over:
+        first = plan.problem.past_periods + 1
+        raise InputError(f"{plan.source}: its periods before {first} are past already")
+
+    matched = match_boats(plan, problem)
+    notes = [*plan.notes, *_comings_and_goings(plan, problem, matched)]
+    boats = _with_departed_hosts(plan, problem, matched, over)
+    departed = frozenset(range(len(problem.boats) + 1, len(boats) + 1))
+    problem = replace(problem, boats=boats, excluded=problem.excluded | departed, past=None)
+    rows = renumber(plan, matched, len(boats))
+    if over:
+        problem = replace(problem, past=_past(plan, problem, matched, rows, over))
+    if plan.problem:
+        problem, carried = _carry_rules(plan.problem, problem, matched)
+        notes += [f"kept from {plan.source}: {listing(carried)}"] * bool(carried)
+    return Replan(problem, [row[over : problem.periods] for row in rows], tuple(notes))
+
+
+def _comings_and_goings(plan: Plan, problem: Problem, matched: dict[int, int]) -> list[str]:
+    names = plan.names or [None] * len(plan.rows)
+    gone = [printable(name or str(n)) for n, name in enumerate(names, 1) if n not in matched]
+    new = set(problem.numbers) - set(matched.values())
+    notes = [f"no longer in the fleet: {listing(gone)}"] * bool(gone)
+    if len(plan.rows) != len(problem.boats) and not by_name(plan, problem):
+        notes.append("without names on both sides, boats are matched by their place in the file")
+    return notes + [f"new since {plan.source}: {describe_boats(problem, new)}"] * bool(new)
+
+
+def _with_departed_hosts(
+    plan: Plan, problem: Problem, matched: dict[int, int], over: int
+) -> tuple[Boat, ...]:
+    """The fleet and, empty at its end, each boat that hosted in the past and has left it."""
+    boats = list(problem.boats)
+    earlier = plan.problem.past.away if plan.problem and plan.problem.past else ()
+    rows = [*plan.rows, *(row for _, row in earlier)]
+    for old in sorted({host for row in rows for host in row[:over] if host} - matched.keys()):
+        boats.append(Boat(0, 0, plan.names[old - 1] if plan.names else None))
+        matched[old] = len(boats)
+    return tuple(boats)
+
+
+def _past(plan: Plan, problem: Problem, matched: dict[int, int], rows: Rows, over: int) -> Past:
+    away = dict(plan.problem.past.away) if plan.problem and plan.problem.past else {}
+    for number, name in enumerate(plan.names or (), 1):
+        if name and number not in matched:
+            away[name] = tuple(plan.rows[number - 1])
+    past = [tuple(row[:over]) for row in rows]
+    back = {name_key(boat.name): n for n, boat in enumerate(problem.boats, 1) if boat.name}
+    still_away = []
+    for name, old_row in away.items():
+        row = (*(matched.get(cell or 0) for cell in old_row), *[None] * over)[:over]
+        if name_key(name) in back:
+            past[back[name_key(name)] - 1] = row
+        else:
+            still_away.append((name, row))
+    return Past(tuple(past), tuple(still_away))
+
+
+def _carry_rules(old: Problem, new: Problem, matched: dict[int, int]) -> tuple[Problem, list[str]]:
+    """Keep the plan's own side rules, except where its boats are gone or a new rule overrides."""
+
+    def pairs(given: frozenset[tuple[int, int]]) -> set[tuple[int, int]]:
+        return {(matched[a], matched[b]) for a, b in given if a in matched and b in matched}
+
+    def visits(given: tuple[Visit, ...]) -> list[Visit]:
+        return [
+            Visit(matched[crew], period, matched[host])
+            for crew, period, host in given
+            if crew in matched and host in matched and new.past_periods < period <= new.periods
+        ]
+
+    rules = Rules(new)
+    repinned = {(crew, period) for crew, period, _ in new.pins}
+    pins = [
+        pin
+        for pin in visits(old.pins)
+        if pin[:2] not in repinned and pin not in new.bans and rules.crew[pin.crew]
+        if pin.host in rules.may_host and (pin.crew == pin.host or pin.crew not in rules.must_host)
+    ]
+    bans = [ban for ban in visits(old.bans) if ban not in new.pins]
+    apart, met = pairs(old.apart), pairs(old.met)
+    kinds = {"pin": pins, "ban": bans, "keep-apart rule": apart, "earlier meeting": met}
+    problem = replace(
+        new,
+        pins=(*new.pins, *pins),
+        bans=(*new.bans, *bans),
+        apart=new.apart | apart,
+        met=new.met | met,
+    )
+    return problem, [plural(len(found), kind) for kind, found in kinds.items() if found]

@@ -1,0 +1,70 @@
+"""A schedule to start from: what of it fits the problem, and what became of it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ..check import check
+from ..errors import InputError
+from ..naming import describe_boats
+from ..problem import Boat, Problem
+from ..schedule import Plan, Rows, Schedule, hosts_of
+from ..wording import plural
+from .matching import by_name, match_boats, renumber, rows_for
+
+
+@dataclass(frozen=True)
+class WarmStart:
+    """`rows` holds the open periods that the file has. `broken` counts the rules they break."""
+
+    problem: Problem
+    rows: Schedule
+    broken: int
+    notes: tuple[str, ...]
+
+    def report(self, found: Rows | None) -> tuple[dict[str, Any], tuple[str, ...]]:
+        """The `warm_start` key of the result, and the notes, given the open periods found."""
+        given, notes = set(hosts_of(self.rows)), self.notes
+        crews = [b for b in self.problem.numbers if self.problem.boat(b).crew]
+        cells = (len(crews) - len(given.intersection(crews))) * len(self.rows[0])
+        changed = None
+        if found is not None:
+            pairs = (zip(self.rows[b - 1], found[b - 1], strict=False) for b in crews)
+            changed = sum(was is not None and was != now for row in pairs for was, now in row)
+            if (hosts := set(hosts_of(found))) != given:
+                notes += (
+                    f"the warm start's hosts are {describe_boats(self.problem, given)}, and the "
+                    f"answer's are {describe_boats(self.problem, hosts)}; what fitted was used",
+                )
+        return {"violations": self.broken, "cells": cells, "cells_changed": changed}, notes
+
+
+def _size(boat: Boat) -> tuple[int, int]:
+    return boat.capacity, boat.crew
+
+
+def prepare(plan: Plan, problem: Problem) -> WarmStart:
+    matched, boats, notes = match_boats(plan, problem), len(problem.boats), plan.notes
+    larger = max(boats, len(plan.rows))
+    if by_name(plan, problem) and larger // 2 < len(matched) < larger:
+        rows = renumber(plan, matched, boats)
+        notes += (f"{plan.source} shares {plural(len(matched), 'boat')} with this fleet",)
+    else:
+        rows, _ = rows_for(plan, problem)
+    if plan.problem:
+        old = plan.problem
+        resized = [b for a, b in matched.items() if _size(old.boat(a)) != _size(problem.boat(b))]
+        if 2 * len(resized) > boats and not by_name(plan, problem):
+            raise InputError(
+                f"{plan.source}: is for another fleet: {len(resized)} boats differ in size"
+            )
+        if resized:
+            notes += (f"sizes differ from {plan.source} for {describe_boats(problem, resized)}",)
+    if plan.periods != problem.periods:
+        use = "the rest are added" if plan.periods < problem.periods else "the rest are dropped"
+        notes += (
+            f"{plan.source} has {plural(plan.periods, 'period')}, not {problem.periods}: "
+            f"{min(plan.periods, problem.periods)} of them are used and {use}",
+        )
+    rows = [row[: problem.periods] for row in rows]
+    broken = sum(violation.rule != "periods" for violation in check(problem, rows))
+    return WarmStart(problem, [row[problem.past_periods :] for row in rows], broken, notes)

@@ -1,0 +1,58 @@
+"""Whichever crew is the largest guest, all larger crews host, and T hosts have room for it."""
+
+from collections.abc import Callable, Iterator
+
+from ..result import Proof
+from ..wording import plural
+from .offer import Offer
+
+#: The argument is left to the host-choice model past this many crew sizes × boats.
+_MOST_CASES = 200_000
+
+
+def choices(
+    offer: Offer, score: Callable[[int], float | tuple[float, ...]]
+) -> Iterator[tuple[int, frozenset[int]]]:
+    """For each size that the largest guest can have, the choice of highest total score."""
+    rules = offer.rules
+
+    if _too_many(offer):
+        return
+    ranked = sorted(offer.optional, key=score, reverse=True)
+    for size in sorted({0, *rules.crew.values()}, reverse=True):
+        hosts = set(offer.must).union(b for b in rules.crews if rules.crew[b] > size)
+        if len(hosts) > offer.count or not hosts <= offer.may:
+            return
+        lacking = max(0, rules.periods - sum(rules.spare[b] >= size for b in hosts)) if size else 0
+        roomy = [b for b in ranked if rules.spare[b] >= size and b not in hosts][:lacking]
+        if len(roomy) == lacking <= offer.count - len(hosts):
+            hosts.update(roomy)
+            rest = [b for b in ranked if b not in hosts]
+            yield size, frozenset(hosts.union(rest[: offer.count - len(hosts)]))
+
+
+def refute(offer: Offer) -> Proof | None:
+    if _too_many(offer):
+        return None
+    rules, count = offer.rules, offer.count
+    capacity = {b: rules.spare[b] + rules.crew[b] for b in offer.may}
+    people, held = sum(rules.crew.values()), -1
+    for _, hosts in choices(offer, capacity.__getitem__):
+        held = max(held, sum(capacity[b] for b in hosts))
+        if held >= people:
+            return None
+    reason = (
+        "Whichever crew is the largest guest, every larger crew hosts and "
+        f"{plural(rules.periods, 'host has', 'hosts have')} room for it. "
+    )
+    numbers = {"hosts": count, "periods": rules.periods}
+    if held < 0:
+        reason += f"No choice of {plural(count, 'host')} does both."
+    else:
+        reason += f"The best {count} that do both hold {held} of the {people} people."
+        numbers |= {"capacity": held, "people": people}
+    return Proof("largest-guest", reason, numbers)
+
+
+def _too_many(offer: Offer) -> bool:
+    return len(set(offer.rules.crew.values())) * len(offer.may) > _MOST_CASES

@@ -1,0 +1,147 @@
+"""`solve` and `prove`: check the request, and wire up the stages that answer it."""
+
+import os
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import replace
+from typing import Any, Unpack
+
+from .amend import RuleOptions, amend
+from .budget import Budget, Progress
+from .errors import InputError
+from .hosts.board import STRATEGIES
+from .methods import method_for
+from .pipeline import Request, answer_request
+from .plans.matching import PlanSource, as_plan
+from .problem import Problem, require_whole
+from .proofs.ladder import refutations
+from .result import Result
+from .run import Run, Tuning
+
+_MOST_WORKERS = 1024
+
+
+def solve(
+    problem: Problem,
+    *,
+    method: str = "hybrid",
+    warm_start: PlanSource | None = None,
+    keep: PlanSource | None = None,
+    from_period: int | None = None,
+    max_periods: bool = False,
+    best_effort: bool = False,
+    balance: bool = False,
+    suggest: bool = True,
+    time_limit: float = 60.0,
+    seed: int = 0,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    iterations: int | None = None,
+    tabu_length: int | None = None,
+    shrink_tabu: bool = False,
+    grow_hosts: bool = False,
+    temperature: float | None = None,
+    **rules: Unpack[RuleOptions],
+) -> Result:
+    """Find a schedule: with the fewest hosts and a proof, unless the hosts are fixed.
+
+    Each argument does what the flag of its name does; `rules` are those of `amend`. `progress` may
+    be called from any thread. Ctrl-C ends the search, and the result so far is returned with
+    `interrupted` set. Raises InputError for a request that cannot be used.
+    """
+    tuning = Tuning(
+        iterations=iterations,
+        tabu_length=tabu_length,
+        shrink_tabu=shrink_tabu,
+        grow_hosts=grow_hosts,
+        temperature=temperature,
+    )
+    run = new_run(time_limit, seed, workers, progress, tuning)
+    aims = {"max_periods": max_periods, "best_effort": best_effort}
+    info = method_for(
+        method, warm_start=warm_start, keep=keep, scheduler=scheduler, **aims, **vars(tuning)
+    )
+    _refuse_clashes(keep, from_period, warm_start, balance, max_periods, best_effort, rules)
+    with run.budget.catching_ctrl_c(), ExitStack() as stack:
+        request = Request(
+            problem=amend(problem, **rules),
+            method=method,
+            published=info.published() if info.module else None,
+            strategy=STRATEGIES.get(method, STRATEGIES["hybrid"]),
+            warm_start=None if warm_start is None else as_plan(warm_start),
+            keep=None if keep is None else as_plan(keep),
+            from_period=from_period or 0,
+            balance=balance,
+            suggest=suggest,
+            **aims,
+        )
+        if scheduler is not None:
+            from .cluster import Cluster
+
+            remote = stack.enter_context(Cluster(scheduler, run.budget)).tabu_workers()
+            request = replace(request, strategy=replace(request.strategy, remote=remote))
+        return answer_request(request, run)
+
+
+def prove(problem: Problem, **options: Any) -> Result:
+    """Refute the hosts that the problem asks for, or find the schedule that exists.
+
+    Where it asks for the fewest, `details["refutations"]` gives the reason for each count below
+    the lower bound. Takes the arguments of `solve`.
+    """
+    result = solve(problem, **{"suggest": False, **options})
+    if result.problem.host_count is None and result.problem.host_set is None:
+        return replace(result, details={**result.details, "refutations": refutations(result)})
+    return result
+
+
+def new_run(
+    time_limit: float,
+    seed: int,
+    workers: int | None,
+    progress: Callable[[Progress], object] | None = None,
+    tuning: Tuning | None = None,
+) -> Run:
+    if (
+        isinstance(time_limit, bool)
+        or not isinstance(time_limit, int | float)
+        or not time_limit > 0
+    ):
+        raise InputError(f"the time limit must be a positive number of seconds, not {time_limit!r}")
+    if workers is None:
+        usable = getattr(os, "sched_getaffinity", None)
+        workers = len(usable(0)) if usable else os.cpu_count() or 1
+    require_whole("the seed", seed, 0, 2**64 - 1)
+    require_whole("the number of workers", workers, 1, _MOST_WORKERS)
+    return Run(Budget(time_limit, progress), seed, workers, tuning or Tuning())
+
+
+def _refuse_clashes(
+    keep: object,
+    from_period: int | None,
+    warm_start: object,
+    balance: bool,
+    max_periods: bool,
+    best_effort: bool,
+    rules: RuleOptions,
+) -> None:
+    if (keep is None) != (from_period is None):
+        raise InputError("--keep and --from-period go together: the plan, and where it reopens")
+    given = {
+        "--keep": keep is not None,
+        "--warm-start": warm_start is not None,
+        "--balance": balance,
+        "--max-periods": max_periods,
+        "--best-effort": best_effort,
+        "--periods": rules.get("periods") is not None,
+    }
+    for a, b in (
+        ("--keep", "--warm-start"),
+        ("--keep", "--balance"),
+        ("--keep", "--max-periods"),
+        ("--max-periods", "--best-effort"),
+        ("--max-periods", "--periods"),
+    ):
+        if given[a] and given[b]:
+            raise InputError(f"{a} and {b} ask for different things; give one of them")
