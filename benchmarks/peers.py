@@ -109,7 +109,7 @@ def compare(title: str, problem: Problem, time_limit: float, workers: int) -> Ro
 
 def ours(problem: Problem, time_limit: float, workers: int, seed: int) -> Answer:
     started = perf_counter()
-    result = ppp.solve(problem, time_limit=time_limit, seed=seed, workers=workers)
+    result = ppp.solve(problem, time_limit=time_limit, seed=seed, workers=workers, suggest=False)
     seconds = perf_counter() - started
     proved = result.status in ("optimal", "infeasible")
     enough = result.status == "feasible" and not wants_fewest(problem)

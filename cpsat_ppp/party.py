@@ -1,6 +1,6 @@
 """One choice of hosts, in the dense indices that the searches work with."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from functools import cached_property
 
 from .rules import Rules
@@ -51,13 +51,13 @@ class Party:
                 closed[cell] = closed.get(cell, frozenset()) | self._host_indices(barred)
         return closed
 
-    def domain(self, g: int, t: int) -> list[int]:
+    def domain(self, g: int, t: int, among: Iterable[int] | None = None) -> list[int]:
         """The hosts that guest g may visit in period t, before anyone is placed."""
         closed, size = self.forbidden.get((g, t), ()), self.crew[g]
         return [
             j
-            for j, spare in enumerate(self.spare)
-            if size <= spare and j not in closed and (g, j) not in self.visited
+            for j in (range(len(self.hosts)) if among is None else among)
+            if size <= self.spare[j] and j not in closed and (g, j) not in self.visited
         ]
 
     def empty_grid(self) -> Grid:

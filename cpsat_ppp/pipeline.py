@@ -97,9 +97,9 @@ def _confirmed(request: Request, problem: Problem, answer: Answer, run: Run) -> 
     if not wanted or answer.rows is None or answer.found_by == "cp-sat" or run.budget.over():
         return answer
     party = Party(Rules(problem), hosts_of(answer.rows))
-    if not party.guests:
-        return answer
-    return replace(answer, rows=party.to_rows(confirm(party, party.to_grid(answer.rows), run)))
+    if party.guests:
+        confirm(party, party.to_grid(answer.rows), run)
+    return answer
 
 
 def _result(problem: Problem, answer: Answer) -> Result:

@@ -32,7 +32,8 @@ def rows_needed(party: Party, periods: int) -> int:
 class SmithModel:
     """The model for `window`. With `guests`, only those crews are placed.
 
-    `shuffle` varies the order of the variables, and with it CP-SAT's first solution.
+    `shuffle` varies the order of the variables, and with it CP-SAT's first solution. With `fixed`,
+    each domain keeps only the host that `grid` gives it, so the model has that solution or none.
     """
 
     def __init__(
@@ -45,6 +46,7 @@ class SmithModel:
         guests: Sequence[int] | None = None,
         shuffle: Random | None = None,
         named: bool = False,
+        fixed: bool = False,
     ) -> None:
         self.party, self.grid, self.window = party, grid, window
         self.guests = list(range(len(party.guests)) if guests is None else guests)
@@ -53,7 +55,7 @@ class SmithModel:
         self.v: dict[tuple[int, int], dict[int, int]] = {}  # v[i,t][j]
         self.m: dict[tuple[int, int, int], int] = {}
         self._sums: dict[int, tuple[list[tuple[int, int]], int]] = {}
-        self._budget, self._named = budget, named
+        self._budget, self._named, self._fixed = budget, named, fixed
         self._been, self._groups = self._read_frozen_periods()
 
         self._channel_visits(shuffle)
@@ -80,16 +82,21 @@ class SmithModel:
         cells = [(i, t) for t in self.window for i in self.guests]
         if shuffle:
             shuffle.shuffle(cells)
+        model, certain = self.model, self.model.integer(1, 1, "true" * self._named)
         for i, t in cells:
+            hosts = self.party.domain(i, t, [self.grid[t][i]] if self._fixed else None)
+            domain = [j for j in hosts if j not in self._been[i]] if self._been else hosts
+            h = self.h[i, t] = model.one_of(domain or [0], self._name("h", [i], t))
+            if len(domain) == 1:
+                self.v[i, t] = {domain[0]: certain}
+                continue
             self._budget.check()
-            domain = [j for j in self.party.domain(i, t) if j not in self._been[i]]
-            h = self.h[i, t] = self.model.one_of(domain or [0], self._name("h", [i], t))
             if shuffle:
                 shuffle.shuffle(domain)
-            v = self.v[i, t] = {j: self.model.boolean(self._name("v", [i], t, j)) for j in domain}
+            v = self.v[i, t] = {j: model.boolean(self._name("v", [i], t, j)) for j in domain}
             for j in domain:
-                self.model.channel(v[j], h, j)
-            self.model.exactly_one(v.values())
+                model.channel(v[j], h, j)
+            model.exactly_one(v.values())
 
     def _respect_capacity(self) -> None:
         """Σ c_i v[i,j,t] ≤ spare_j; and no host can leave more seats empty than all do together."""
@@ -97,8 +104,9 @@ class SmithModel:
         slack = sum(self.party.spare) - sum(crew[i] for i in self.guests)
         for t in self.window:
             self._budget.check()
+            visitors = self._visitors(self.guests, t)
             for j, spare in enumerate(self.party.spare):
-                load = [(crew[i], self.v[i, t][j]) for i in self.guests if j in self.v[i, t]]
+                load = [(crew[i], self.v[i, t][j]) for i in visitors[j]]
                 self.model.linear(load, spare - slack, spare)
 
     def _keep_acquaintances_apart(self) -> None:
@@ -106,30 +114,40 @@ class SmithModel:
         for t in self.window:
             for group in self._groups:
                 self._budget.check()
-                aboard = defaultdict(list)
-                for i in group:
-                    for j, visit in self.v[i, t].items():
-                        aboard[j].append(visit)
-                for visits in aboard.values():
-                    if len(visits) > 1:
-                        self.model.at_most_one(visits)
+                for j, visitors in self._visitors(group, t).items():
+                    if len(visitors) > 1:
+                        self.model.at_most_one(self.v[i, t][j] for i in visitors)
 
     def _never_revisit(self) -> None:
         for i in self.guests:
             self.model.all_different(self.h[i, t] for t in self.window)
 
     def _meet_at_most_once(self) -> None:
-        """Σ_t m[k,l,t] ≤ 1, for the pairs who have yet to meet and could share a host."""
+        """Σ_t m[k,l,t] ≤ 1, for the pairs who have yet to meet and could do so twice."""
         crew, room = self.party.crew, max(self.party.spare, default=0)
         met = {both for group in self._groups for both in combinations(sorted(group), 2)}
+        # One bit for each period and host that a guest may have.
+        reach, hosts = dict.fromkeys(self.guests, 0), len(self.party.hosts)
+        for (i, t), visits in self.v.items():
+            for j in visits:
+                reach[i] |= 1 << (t * hosts + j)
         for k, l in combinations(sorted(self.guests), 2):
-            if (k, l) in met or crew[k] + crew[l] > room:
+            if (reach[k] & reach[l]).bit_count() < 2 or (k, l) in met or crew[k] + crew[l] > room:
                 continue
             self._budget.check()
-            for t in self.window:
+            chances = [t for t in self.window if not self.v[k, t].keys().isdisjoint(self.v[l, t])]
+            for t in chances:
                 m = self.m[k, l, t] = self.model.boolean(self._name("m", [k, l], t))
                 self.model.differs([(1, self.h[k, t]), (-1, self.h[l, t])], 0, when=[~m])
-            self.model.at_most_one(self.m[k, l, t] for t in self.window)
+            self.model.at_most_one(self.m[k, l, t] for t in chances)
+
+    def _visitors(self, guests: Sequence[int], t: int) -> dict[int, list[int]]:
+        """Those of `guests` who may be on each host in period t."""
+        visitors = defaultdict(list)
+        for i in guests:
+            for j in self.v[i, t]:
+                visitors[j].append(i)
+        return visitors
 
     def count_crews_by_size(self) -> None:
         """Implied: capacity once more, over how many crews of each size are on each host.

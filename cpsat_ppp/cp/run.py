@@ -9,6 +9,8 @@ from ..waiting import wait_for
 from .model import Model
 
 _PARSED_AT_ONCE = 20_000
+#: Work that is over too soon to be worth a thread from which it could be stopped.
+MOMENT = 0.01
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,10 @@ def run_cp_sat(
         raise RuntimeError(f"CP-SAT refused the parameters {parameters}")
     solver.set_parameters(settings)
 
-    response = wait_for(lambda: solver.solve(proto), budget, stop=solver.stop_search)
+    if work is not None and work <= MOMENT and len(entries) <= _PARSED_AT_ONCE:
+        response = solver.solve(proto)
+    else:
+        response = wait_for(lambda: solver.solve(proto), budget, stop=solver.stop_search)
     if response is None:
         return Solved()
     status = response.status.name

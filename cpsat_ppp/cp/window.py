@@ -9,7 +9,7 @@ from ..budget import OutOfTime
 from ..party import OPEN, Grid, Party
 from ..run import Run
 from .csp import MOST_ROWS, SmithModel, rows_needed
-from .run import Solved, run_cp_sat
+from .run import MOMENT, Solved, run_cp_sat
 from .symmetry import break_symmetry, relabel
 
 STAGE = "cp-sat"
@@ -79,24 +79,21 @@ def solve_window(
     return Window(filled, solved.infeasible, solved.optimal, solved.work)
 
 
-def confirm(party: Party, valid: Grid, run: Run) -> Grid:
-    """Put a valid schedule through the CSP period by period, as a hint that CP-SAT must accept."""
-    started, grid, solves = time.perf_counter(), party.empty_grid(), 0
-    for t in range(party.periods):
-        try:
-            csp = SmithModel(party, grid, [t], run.budget)
-        except OutOfTime:
-            break
-        csp.hint(valid)
-        settings = {**QUICK, "fix_variables_to_their_hinted_value": True}
-        solved = run_cp_sat(csp.model, run.budget, **settings)  # type: ignore[arg-type]
-        if solved.infeasible:
-            raise RuntimeError(f"CP-SAT rejects period {t + 1} of a schedule taken for valid")
-        if solved.values is None:
-            break
-        grid, solves = csp.read(solved.values), solves + 1
-    run.log.add(STAGE, time.perf_counter() - started, solves=solves)
-    return grid if solves == party.periods else valid
+def confirm(party: Party, valid: Grid, run: Run) -> None:
+    """Have CP-SAT accept a schedule as a solution of the whole CSP, with every domain fixed to it.
+
+    A valid hint leaves nothing to search, and the full domains would take ten times as long to load.
+    """
+    started = time.perf_counter()
+    try:
+        model = SmithModel(party, valid, range(party.periods), run.budget, fixed=True).model
+    except OutOfTime:
+        return
+    solved = run_cp_sat(model, run.budget, work=MOMENT, **QUICK)  # type: ignore[arg-type]
+    if solved.infeasible:
+        raise RuntimeError("CP-SAT rejects a schedule that was taken for valid")
+    size = {"variables": len(model.variables), "rows": len(model.constraints)}
+    run.log.add(STAGE, time.perf_counter() - started, solves=1, **size)
 
 
 def _describe(party: Party, window: Sequence[int]) -> str:

@@ -53,7 +53,9 @@ class Board:
 
         self.proof = pins.refute(rules) or counting.refute(Offer.of(rules, self.top))
         self.lower = self.top + 1
-        if self.proof is None:
+        if self.proof is None and rules.problem.host_set is not None:
+            self.lower = self.top
+        elif self.proof is None:
             self.lower, self.proof = counting.lower_bound(rules, self.top)
             self._report()
 

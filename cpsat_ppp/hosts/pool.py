@@ -4,11 +4,13 @@ import threading
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cached_property
 from random import Random
 
 from ..party import Grid, Party
 from ..proofs import counting
-from ..proofs.dominance import dominates
+from ..proofs.dominance import better_hosts, dominates
+from ..proofs.host_choice import none_passes
 from ..proofs.offer import Offer
 from ..proofs.periods import stranded
 from ..result import Proof
@@ -16,10 +18,12 @@ from ..wording import listing, plural
 from .guesses import ranked_sets
 
 _HOW = {
+    "host-choice": "by sharing out the visits",
     "patterns": "by crew-size patterns",
     "search": "by CP-SAT's search of the whole CSP",
     "dominated": "as no better than a refuted set",
 }
+_DOMINATED = Proof("dominated", "A refuted host set is at least as good.")
 
 
 @dataclass(eq=False)
@@ -52,6 +56,29 @@ class Pool:
     def live(self) -> list[Candidate]:
         return [candidate for candidate in self.all() if not candidate.refutation]
 
+    def unproved(self) -> list[Candidate]:
+        """The live sets that a proof has to refute: no exchange of two boats improves on them."""
+        return [
+            candidate
+            for candidate in self.live()
+            if all(
+                a in candidate.party.host_index or b not in candidate.party.host_index
+                for a, b in self._better
+            )
+        ]
+
+    @cached_property
+    def _better(self) -> list[tuple[int, int]]:
+        return list(better_hosts(self.offer))
+
+    def refute(self, candidate: Candidate, proof: Proof) -> None:
+        """Give up a set, and those that it dominates."""
+        with self._lock:
+            candidate.refutation = proof
+            for other in self.live():
+                if dominates(candidate.party, other.party):
+                    other.refutation = _DOMINATED
+
     def add(self, hosts: frozenset[int]) -> Candidate | None:
         """The new candidate, unless the set is known or is refuted at sight."""
         with self._lock:
@@ -60,7 +87,7 @@ class Pool:
             party = Party(self.offer.rules, hosts)
             proof = counting.refute(Offer.exactly(self.offer.rules, hosts))
             if not proof and any(c.refutation and dominates(c.party, party) for c in self.all()):
-                proof = Proof("dominated", "A refuted host set is at least as good.")
+                proof = _DOMINATED
             candidate = self._candidates[hosts] = Candidate(party, refutation=proof)
             return None if proof else candidate
 
@@ -91,19 +118,17 @@ class Pool:
                 return None
             if self.offer.only_choice is not None:
                 self.add(self.offer.only_choice)
+            if self.unproved():
+                return None
             proofs = [candidate.refutation for candidate in self.all()]
-        if None in proofs:
-            return None
         if self.offer.only_choice is not None:
             return proofs[0]
         return self._summary(Counter(_HOW[p.kind] for p in proofs if p and p.kind in _HOW))
 
     def _summary(self, ways: Counter[str]) -> Proof:
         count, sets = self.offer.count, ways.total()
-        passing = "has the seats, and the hosts with room, for every guest's visits"
         if not sets:
-            reason = f"CP-SAT's search shows that no choice of {plural(count, 'host')} {passing}."
-            return Proof("host-choice", reason, {"hosts": count})
+            return none_passes(self.offer)
         reason = (
             f"CP-SAT's search shows that each choice of {plural(count, 'host')} fails a counting "
             f"argument or is no better than one of {plural(sets, 'refuted set')}: "

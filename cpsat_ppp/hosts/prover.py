@@ -8,7 +8,8 @@ from ..cp.periods import PeriodSearch
 from ..cp.window import STAGE
 from ..party import Party
 from ..proofs import patterns
-from ..proofs.host_choice import HostChoice
+from ..proofs.host_choice import HostChoice, none_passes
+from ..proofs.offer import Offer
 from ..result import Proof
 from ..run import Run
 from ..wording import plural
@@ -53,13 +54,15 @@ class Prover:
             return
         pool = board.pool(count)
         board.review(pool)
-        live = pool.live()
+        live = pool.unproved()
         searchable = [c for c in live if not self.strategy.local or not _is_large(c.party)]
         searched = sum(self._spent[candidate] for candidate in live)
         drawn = self._drawings[count].work if count in self._drawings else 0.0
         unseen = [candidate for candidate in live if not self._spent[candidate]]
-        if unseen:
-            self.work += self._count_patterns(unseen[0], _FIRST_WORK)
+        if not pool.exhausted and not drawn:
+            self.work += self.draw(pool)
+        elif unseen:
+            self.work += self._relax(pool, unseen[0])
         elif not pool.exhausted and (not live or drawn * (1 + len(live)) <= searched + _FIRST_WORK):
             self.work += self.draw(pool)
         elif searchable:
@@ -76,7 +79,9 @@ class Prover:
         if count not in self._drawings:
             self._drawings = {n: d for n, d in self._drawings.items() if self.board.wants(n)}
             self._drawings[count] = _Drawing(HostChoice(pool.offer))
-        drawing, known = self._drawings[count], pool.all()
+        drawing = self._drawings[count]
+        # The first draw is from every set, in case the model alone refutes them all.
+        known = pool.all() if drawing.work else []
         for candidate in known[drawing.cut :]:
             drawing.choice.cut(candidate.party.hosts)
         drawing.cut = len(known)
@@ -84,6 +89,8 @@ class Prover:
         drawn = drawing.choice.draw(self.run.within(budget), drawing.limit)
         if drawn.hosts is not None:
             pool.add(drawn.hosts)
+        elif drawn.exhausted and not drawing.cut:
+            self.board.refuted(count, none_passes(pool.offer))
         elif drawn.exhausted:
             pool.exhausted = True
         else:
@@ -109,17 +116,23 @@ class Prover:
         if answer.grid is not None:
             self.board.found(party, answer.grid, STAGE)
         elif answer.infeasible:
-            candidate.refutation = _searched_in_vain(party)
+            self.board.pool(len(party.hosts)).refute(candidate, _searched_in_vain(party))
         if candidate.refutation:
             del self._searches[candidate]
         work = search.work - before + _WORK_OF_SOLVE
         self._spent[candidate] += work
         return work
 
-    def _count_patterns(self, candidate: Candidate, limit: float) -> float:
-        run = self.board.run_for(candidate, self.run)
-        proof, work = patterns.refute(candidate.party, run, limit)
-        candidate.refutation = candidate.refutation or proof
+    def _relax(self, pool: Pool, candidate: Candidate) -> float:
+        """Try the relaxations of the CSP on one set: crew-size patterns, then shared-out visits."""
+        party, run = candidate.party, self.board.run_for(candidate, self.run)
+        proof, work = patterns.refute(party, run, _FIRST_WORK)
+        if proof is None and not work:  # Too many patterns, which would cover the visits too.
+            offer = Offer.exactly(party.rules, party.hosts)
+            drawn = HostChoice(offer).draw(run, _FIRST_WORK)
+            proof, work = none_passes(offer) if drawn.exhausted else None, drawn.work
+        if proof:
+            pool.refute(candidate, proof)
         self._spent[candidate] += work + _WORK_OF_SOLVE
         return work + _WORK_OF_SOLVE
 

@@ -5,6 +5,8 @@ from dataclasses import replace
 from random import Random
 
 from ..check import check
+from ..cp.design import STAGE as DESIGN
+from ..cp.design import fit_design
 from ..cp.window import solve_window
 from ..local.construction import construct
 from ..party import OPEN, Grid, Party
@@ -21,6 +23,8 @@ _WORK_OF_STEP = 4e-6
 _WORK_OF_CELL = 2e-6
 #: With this many guests a host, tabu search is unlikely to beat the construction to it.
 _CROWDED = 3
+_DESIGN_TRIES = (5, 11, 23)
+_DESIGN_WORK = 0.3
 
 
 class Seeker:
@@ -98,6 +102,8 @@ class Seeker:
                 self.board.found(party, design, "construction")
                 return 0.0
             start = design
+        if strategy.exact == "periods" and (spent := self._fit_design(candidate, run)):
+            return spent
         patience = min(_FIRST_PATIENCE << min(candidate.tries - 1, 20), _MOST_PATIENCE)
         searched = strategy.search(party, run, patience * (strategy.local == "tabu"), start)
         if searched.grid is not None:
@@ -131,6 +137,16 @@ class Seeker:
             return None
         run.log.add("construction", time.perf_counter() - started, runs=1)
         return party.to_grid(party.to_rows(design))
+
+    def _fit_design(self, candidate: Candidate, run: Run) -> float:
+        """Now and then, where pairs are scarce, for as much work as tabu search has had."""
+        party = candidate.party
+        if candidate.tries not in _DESIGN_TRIES or len(party.guests) < 2 * len(party.hosts):
+            return 0.0
+        grid, work = fit_design(party, run, _DESIGN_WORK + candidate.effort)
+        if grid and self._is_valid(party, grid):
+            self.board.found(party, grid, DESIGN)
+        return work
 
     @staticmethod
     def _is_valid(party: Party, grid: Grid) -> bool:

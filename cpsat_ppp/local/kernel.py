@@ -132,6 +132,22 @@ def price_host(s: State, g: int, t: int, a: int, h: int, social: int) -> None:
         k = s.behind[t * s.G + k]
 
 
+def counted_twice(s: State, g: int, t: int, u: int, h: int) -> int:
+    """Correct the price of an exchange, for the guests on h in t whom it concerns in u as well."""
+    a, b, total = s.at[t * s.G + g], s.at[u * s.G + g], 0
+    k = s.first[t * s.H + h]
+    while k != OPEN:
+        later = s.at[u * s.G + k]
+        if k != g and (later == a or later == b):  # noqa: SIM109
+            c = meeting(s, g, k)
+            joins = (h == b) + (later == a)
+            priced = joins * weight_from(s, c, 0) - (2 - joins) * weight_from(s, c, 1)
+            change = max(s.excess[c] + 2 * joins - 2, 0) - max(s.excess[c], 0)
+            total += s.weight[c] * change - priced
+        k = s.behind[t * s.G + k]
+    return total
+
+
 def price_reorders(s: State, g: int, t: int, a: int) -> None:
     """Offer g's exchange of period t's host with that of each other period.
 
@@ -149,6 +165,7 @@ def price_reorders(s: State, g: int, t: int, a: int) -> None:
             delta -= scale * company(s, g, u, b, g, 1)
         if delta <= s.choice[DELTA] and open_to(s, g, t, b) and open_to(s, g, u, a):
             delta += scale * (company(s, g, t, b, OPEN, 0) + company(s, g, u, a, OPEN, 0))
+            delta += scale * (counted_twice(s, g, t, u, a) + counted_twice(s, g, t, u, b))
             offer(s, delta, g, t, b, u * s.G + g)
 
 

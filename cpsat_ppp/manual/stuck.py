@@ -1,11 +1,10 @@
 """A small set of crews that cannot all be placed in a period."""
 
+from ..cp.run import MOMENT
 from ..cp.window import solve_window
 from ..party import Grid, Party
 from ..run import Run
 from .domains import Domains
-
-_WORK = 0.01
 
 
 def stuck_crews(party: Party, grid: Grid, t: int, domains: Domains, run: Run) -> list[int]:
@@ -18,7 +17,7 @@ def stuck_crews(party: Party, grid: Grid, t: int, domains: Domains, run: Run) ->
         index = 0
         while index < len(kept) and not run.budget.over():
             rest = kept[:index] + kept[index + size :]
-            if rest and solve_window(party, grid, [t], run, work=_WORK, guests=rest).infeasible:
+            if rest and solve_window(party, grid, [t], run, work=MOMENT, guests=rest).infeasible:
                 kept = rest
             else:
                 index += size

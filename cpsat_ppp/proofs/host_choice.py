@@ -12,7 +12,9 @@ from dataclasses import dataclass
 
 from ..cp.model import Model
 from ..cp.run import run_cp_sat
+from ..result import Proof
 from ..run import Run
+from ..wording import plural
 from . import seats
 from .dominance import better_hosts
 from .meetings import fewest_pairs
@@ -29,6 +31,18 @@ class Drawn:
     hosts: frozenset[int] | None = None
     exhausted: bool = False
     work: float = 0.0
+
+
+def none_passes(offer: Offer) -> Proof:
+    """What it proves when the model has no solution before any set is cut."""
+    hosts = plural(offer.count, "host")
+    who = f"these {hosts} lack" if offer.only_choice else f"every choice of {hosts} lacks"
+    reason = (
+        f"CP-SAT's search shows that {who} the room for each guest to visit "
+        f"{plural(offer.rules.periods, 'different host')}, even if the visits could be made in "
+        "any period."
+    )
+    return Proof("host-choice", reason, {"hosts": offer.count, "periods": offer.rules.periods})
 
 
 class HostChoice:
@@ -80,9 +94,8 @@ class HostChoice:
             self.model.any_of([self.hosts[better], ~self.hosts[worse]])
 
     def _seat_everyone(self) -> None:
-        for measure in seats.measures(self.rules):
-            supply = [(measure.supply(self.rules, b), x) for b, x in self.hosts.items()]
-            self.model.linear(supply, least=measure.demand(self.rules))
+        for _, needed, supply in seats.ledgers(self.rules):
+            self.model.linear([(supply[b], x) for b, x in self.hosts.items()], least=needed)
 
     def _offer_enough_hosts(self) -> None:
         """Each guest has T hosts with room for it, that it has not seen and need not avoid."""

@@ -26,16 +26,24 @@ def refute(party: Party, run: Run, work: float) -> tuple[Proof | None, float]:
     if patterns is None:
         return None, 0.0
     run.budget.report("counting crew-size patterns")
-    solved = run_cp_sat(
-        _model(party, patterns),
-        run.budget,
-        work=work,
-        linearization_level=2,
-        cp_model_probing_level=0,
-    )
+    alike, each = list(Counter(party.spare).items()), [(spare, 1) for spare in party.spare]
+    # Counting equal hosts together is quicker, and misses what rounding shows for a single host.
+    finer = each != alike and sum(len(patterns[spare]) for spare in party.spare) <= MOST_PATTERNS
+    spent = 0.0
+    for groups in [alike, each] if finer else [alike]:
+        solved = run_cp_sat(
+            _model(party, patterns, groups),
+            run.budget,
+            work=work,
+            linearization_level=2,
+            cp_model_probing_level=0,
+        )
+        spent += solved.work
+        if solved.values is None:
+            break
     run.log.add("patterns", time.perf_counter() - started, solves=1)
     if not solved.infeasible:
-        return None, solved.work
+        return None, spent
     count, slack = sum(map(len, patterns.values())), sum(party.spare) - sum(party.crew)
     reason = (
         f"With {plural(slack, 'seat')} to spare, the hosts can be filled by "
@@ -44,15 +52,17 @@ def refute(party: Party, run: Run, work: float) -> tuple[Proof | None, float]:
         "without a revisit or a second meeting."
     )
     numbers = {"slack": slack, "patterns": count, "guests": len(party.guests)}
-    return Proof("patterns", reason, {**numbers, "periods": party.periods}), solved.work
+    return Proof("patterns", reason, {**numbers, "periods": party.periods}), spent
 
 
-def _model(party: Party, patterns: dict[int, list[Pattern]]) -> Model:
-    """Hosts of equal spare room are counted together."""
+def _model(
+    party: Party, patterns: dict[int, list[Pattern]], groups: list[tuple[int, int]]
+) -> Model:
+    """`groups` gives a spare room, and how many hosts with it are counted together."""
     model, periods, crews = Model(), party.periods, Counter(party.crew)
     placed: dict[int, list[tuple[int, int]]] = defaultdict(list)
     met = defaultdict(list)
-    for spare, hosts in Counter(party.spare).items():
+    for spare, hosts in groups:
         uses = [(pattern, model.integer(0, hosts * periods)) for pattern in patterns[spare]]
         model.linear([(1, x) for _, x in uses], hosts * periods, hosts * periods)
         for size, available in crews.items():

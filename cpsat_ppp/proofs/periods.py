@@ -12,6 +12,13 @@ def stranded(offer: Offer) -> dict[int, int]:
     """The crews that cannot be guests under any choice, with the number of hosts open to each."""
     rules = offer.rules
     spares = sorted(rules.spare[b] for b in offer.may)
+    roomiest = spares[-rules.periods - 1 :]
+    if (
+        len(roomiest) > rules.periods
+        and not rules.singled_out
+        and roomiest[0] >= max(rules.crew.values())
+    ):
+        return {}
     closed = {crew: set(avoided) for crew, avoided in rules.kept_from.items()}
     for crew, host in rules.visited:
         closed.setdefault(crew, set()).add(host)

@@ -1,7 +1,9 @@
 """The hosts must seat everyone, however seats are counted."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 from ..naming import describe_boats
@@ -28,13 +30,6 @@ class Measure:
             return people // self.k
         return people if people >= self.k else 0
 
-    def demand(self, rules: Rules) -> int:
-        return sum(map(self, rules.crew.values()))
-
-    def supply(self, rules: Rules, host: int) -> int:
-        """A host seats its own crew, and whatever fits its spare room."""
-        return self(rules.crew[host]) + self(rules.spare[host])
-
 
 def measures(rules: Rules) -> Iterator[Measure]:
     """Plain people first, then both kinds for a spread of the crew sizes."""
@@ -45,11 +40,20 @@ def measures(rules: Rules) -> Iterator[Measure]:
         yield Measure("large", k)
 
 
-def refute(offer: Offer) -> Proof | None:
-    rules = offer.rules
+@lru_cache(maxsize=8)
+def ledgers(rules: Rules) -> list[tuple[Measure, int, dict[int, int]]]:
+    """Each measure, everyone's need of it, and each boat's supply: its crew and its spare room."""
+    found, crews = [], Counter(rules.crew.values())
     for measure in measures(rules):
-        supply = {b: measure.supply(rules, b) for b in offer.may}
-        held, needed = sum(supply[b] for b in offer.best(supply.__getitem__)), measure.demand(rules)
+        worth = {people: measure(people) for people in {*crews, *rules.spare.values()}}
+        supply = {b: worth[rules.crew[b]] + worth[rules.spare[b]] for b in rules.crew}
+        found.append((measure, sum(worth[size] * n for size, n in crews.items()), supply))
+    return found
+
+
+def refute(offer: Offer) -> Proof | None:
+    for measure, needed, supply in ledgers(offer.rules):
+        held = sum(map(supply.__getitem__, offer.best(supply.__getitem__)))
         if held < needed:
             return _proof(offer, measure, held, needed)
     return None

@@ -17,3 +17,8 @@ def fleet(text, periods, **rules):
     """A problem from 'capacity,crew;...'."""
     boats = tuple(Boat(*map(int, boat.split(","))) for boat in text.split(";"))
     return Problem(boats=boats, periods=periods, **rules)
+
+
+def tables(count, seats, periods):
+    """Equal tables, exactly filled by single guests."""
+    return Problem(boats=[Boat(seats, 0)] * count + [Boat(0, 1)] * (count * seats), periods=periods)

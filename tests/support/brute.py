@@ -110,3 +110,15 @@ def random_problem(seed, *, boats=(3, 7), periods=3, side_rules=False):
     else:
         sizes = [boat() for _ in numbers]
     return Problem(boats=sizes, periods=length, required=required, excluded=excluded, **rules)
+
+
+def tight_problem(seed, *, periods=(2, 3)):
+    """A fleet with little room to spare, where counting often falls short of the answer."""
+    rng = random.Random(seed)
+    crews = [rng.randint(1, 4) for _ in range(rng.randint(6, 9))]
+    boats = [Boat(size + rng.randint(1, 7), size) for size in crews]
+    return Problem(boats=boats, periods=rng.randint(*periods))
+
+
+def small_problems(count, *, side_rules=False):
+    return [random_problem(seed, side_rules=side_rules) for seed in range(count)]

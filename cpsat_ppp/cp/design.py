@@ -1,0 +1,55 @@
+"""Fit unequal crews onto the finite-field design.
+
+Any guests on different lines of that design never revisit and never meet twice, so only capacity
+is left to respect. `on[line, size]` says that a crew of that size takes that line.
+"""
+
+import time
+from collections import Counter, defaultdict
+from itertools import product
+
+from ..local.fields import field
+from ..party import Grid, Party
+from ..run import Run
+from .model import Model
+from .run import run_cp_sat
+
+STAGE = "design"
+#: CP-SAT has not been seen to solve a model with more terms than this.
+_MOST_TERMS = 30_000
+
+
+def fit_design(party: Party, run: Run, work: float) -> tuple[Grid | None, float]:
+    """A grid that keeps every rule but the side rules, or None; and the work spent.
+
+    Failure proves nothing about the party: most schedules are not of this form.
+    """
+    q, crews, periods = len(party.hosts), Counter(party.crew), range(party.periods)
+    if q < party.periods or q * q * len(crews) * party.periods > _MOST_TERMS:
+        return None, 0.0
+    if (arithmetic := field(q)) is None:
+        return None, 0.0
+    started, model = time.perf_counter(), Model()
+    lines = [
+        tuple(arithmetic.add(arithmetic.multiply(a, t), b) for t in periods)
+        for a, b in product(range(1, q), range(q))
+    ]
+    on = {(line, size): model.boolean() for line, size in product(range(len(lines)), crews)}
+    loads = defaultdict(list)
+    for (line, size), taken in on.items():
+        for t, j in enumerate(lines[line]):
+            loads[t, j].append((size, taken))
+    for (_, j), load in loads.items():
+        model.linear(load, most=party.spare[j])
+    for line in range(len(lines)):
+        model.at_most_one(on[line, size] for size in crews)
+    for size, count in crews.items():
+        model.linear([(1, on[line, size]) for line in range(len(lines))], count, count)
+
+    run.budget.report("fitting the crews onto a design")
+    solved = run_cp_sat(model, run.budget, seed=run.seed, work=work, linearization_level=0)
+    run.log.add(STAGE, time.perf_counter() - started, solves=1)
+    if solved.values is None:
+        return None, solved.work
+    chosen = sorted((-size, line) for (line, size), taken in on.items() if solved.values[taken])
+    return [[lines[line][t] for _, line in chosen] for t in periods], solved.work

@@ -1,0 +1,9 @@
+import pytest
+
+from cpsat_ppp.local.tabu import compile_kernel
+
+
+@pytest.fixture(scope="session")
+def compiled():
+    """For tests whose searches would take long in the interpreter."""
+    compile_kernel()

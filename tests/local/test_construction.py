@@ -1,0 +1,27 @@
+import pytest
+
+import cpsat_ppp as ppp
+from cpsat_ppp.local.construction import construct
+from cpsat_ppp.party import Party
+from cpsat_ppp.rules import Rules
+
+from support import tables
+
+
+@pytest.mark.parametrize("q", [2, 3, 4, 5, 7, 8, 9, 16, 25, 27])
+def test_every_prime_power_seats_a_full_design(q):
+    problem = tables(q, q - 1, q)
+    party = Party(Rules(problem), range(1, q + 1))
+    assert ppp.check(problem, party.to_rows(construct(party))) == []
+
+
+@pytest.mark.parametrize("shape", [(7, 6, 7), (8, 7, 8), (11, 8, 6), (13, 6, 10)])
+def test_hybrid_solves_equal_tables_by_construction(shape):
+    result = ppp.solve(tables(*shape), workers=1)
+    assert (result.status, result.found_by) == ("optimal", "construction")
+
+
+@pytest.mark.usefixtures("compiled")
+@pytest.mark.parametrize("shape", [(6, 3, 4), (10, 4, 5), (15, 4, 3)])
+def test_other_table_counts_are_solved(shape):
+    assert ppp.solve(tables(*shape), workers=1).status == "optimal"

@@ -1,0 +1,121 @@
+"""Each argument on its own: it never refutes what brute force can schedule, and it does refute."""
+
+import math
+from functools import cache
+from itertools import combinations
+
+import pytest
+
+from cpsat_ppp.budget import Budget
+from cpsat_ppp.party import Party
+from cpsat_ppp.proofs import (
+    counting,
+    hosting,
+    largest_guest,
+    meetings,
+    patterns,
+    periods,
+    pins,
+    seats,
+)
+from cpsat_ppp.proofs.dominance import better_hosts, dominates
+from cpsat_ppp.proofs.host_choice import HostChoice
+from cpsat_ppp.proofs.offer import Offer
+from cpsat_ppp.proofs.repeats import fewest_repeats
+from cpsat_ppp.rules import Rules
+from cpsat_ppp.run import Run
+
+from support import fleet, tables
+from support.brute import allowed_host_sets, schedule_for, small_problems, tight_problem
+
+RUN = Run(Budget(math.inf))
+CROWDS = [fleet(";".join(["9,0"] * h + ["0,1"] * g), t) for h, g, t in ((2, 3, 2), (3, 5, 3))]
+
+
+@cache
+def cases():
+    """(rules, count, the host sets that work, those that do not)."""
+    problems = [*small_problems(250), *small_problems(250, side_rules=True)]
+    found = []
+    for problem in [*problems, *map(tight_problem, range(25)), *CROWDS]:
+        for count in range(len(problem.boats) + 1):
+            sets = list(allowed_host_sets(problem, count))
+            good = [hosts for hosts in sets if schedule_for(problem, hosts)]
+            found.append((Rules(problem), count, good, [s for s in sets if s not in good]))
+    return found
+
+
+@pytest.mark.parametrize("rung", [hosting, periods, seats, meetings, largest_guest])
+def test_a_counting_argument_is_sound(rung):
+    refuted = 0
+    for rules, count, good, _ in cases():
+        offer = Offer.of(rules, count)
+        if (rung is hosting or not hosting.refute(offer)) and rung.refute(offer):
+            assert not good, (rules.problem, count)
+            refuted += 1
+        for hosts in good:
+            assert not rung.refute(Offer.exactly(rules, hosts)), (rules.problem, hosts)
+    assert refuted
+
+
+def test_the_counting_bound_is_never_above_the_answer():
+    for rules, count, good, _ in cases():
+        if good:
+            assert counting.lower_bound(rules, len(rules.may_host))[0] <= count, rules.problem
+
+
+def test_clashing_pins_are_sound():
+    clashes = [good for rules, _, good, _ in cases() if pins.refute(rules)]
+    assert clashes and not any(clashes)
+
+
+def test_the_host_choice_offers_a_set_that_works_if_there_is_one():
+    for rules, count, good, _ in cases()[::3]:
+        if good:
+            choice = HostChoice(Offer.of(rules, count))
+            while (hosts := choice.draw(RUN, 10).hosts) not in good:
+                assert hosts is not None, (rules.problem, count)
+                choice.cut(hosts)
+
+
+def test_patterns_are_sound():
+    refuted = 0
+    for rules, _, good, bad in cases():
+        for hosts in good[:1] + good[1:][-1:]:
+            assert not patterns.refute(Party(rules, hosts), RUN, 10)[0], (rules.problem, hosts)
+        for hosts in (s for s in bad if s and not counting.refute(Offer.exactly(rules, s))):
+            refuted += refuted < 5 and bool(patterns.refute(Party(rules, hosts), RUN, 10)[0])
+    assert refuted == 5
+
+
+def test_preferring_better_hosts_keeps_a_set_that_works():
+    for rules, count, good, _ in cases():
+        pairs = list(better_hosts(Offer.of(rules, count)))
+        kept = [hosts for hosts in good if all(a in hosts or b not in hosts for a, b in pairs)]
+        assert bool(kept) == bool(good), (rules.problem, count)
+
+
+def test_a_set_that_fails_dominates_none_that_works():
+    dominated = 0
+    for rules, _, good, bad in cases():
+        failing = [Party(rules, hosts) for hosts in bad[:12] if rules.must_host <= hosts]
+        for hosts in good[:12]:
+            assert not any(dominates(party, Party(rules, hosts)) for party in failing)
+        dominated += sum(dominates(a, b) for a, b in combinations(failing, 2))
+    assert dominated
+
+
+def test_the_bound_on_repeats_is_never_above_the_fewest():
+    positive = 0
+    for rules, count, _, _ in cases():
+        offer = Offer.of(rules, count)
+        if not hosting.refute(offer) and 0 < (bound := fewest_repeats(offer)) <= 4:
+            sets = allowed_host_sets(rules.problem, count)
+            assert not any(schedule_for(rules.problem, s, bound - 1) for s in sets), rules.problem
+            positive += 1
+    assert positive > 50
+
+
+@pytest.mark.parametrize(("shape", "repeats"), [((6, 6, 2), 6), ((2, 2, 2), 2), ((3, 3, 2), 3)])
+def test_the_bound_on_repeats_at_full_tables(shape, repeats):
+    assert fewest_repeats(Offer.of(Rules(tables(*shape)), shape[0])) == repeats
