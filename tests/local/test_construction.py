@@ -1,9 +1,14 @@
+import math
+
 import pytest
 
 import cpsat_ppp as ppp
+from cpsat_ppp.budget import Budget
+from cpsat_ppp.cp.design import fit_design
 from cpsat_ppp.local.construction import construct
 from cpsat_ppp.party import Party
 from cpsat_ppp.rules import Rules
+from cpsat_ppp.run import Run
 
 from support import tables
 
@@ -25,3 +30,11 @@ def test_hybrid_solves_equal_tables_by_construction(shape):
 @pytest.mark.parametrize("shape", [(6, 3, 4), (10, 4, 5), (15, 4, 3)])
 def test_other_table_counts_are_solved(shape):
     assert ppp.solve(tables(*shape), workers=1).status == "optimal"
+
+
+def test_unequal_crews_are_fitted_onto_the_design():
+    crews = [9, 8, 7, 6, 5, 5, 4, 4, *[3, 2, 1] * 6]
+    boats = [ppp.Boat(16 + n, 0) for n in range(7)] + [ppp.Boat(0, size) for size in crews]
+    party = Party(Rules(ppp.Problem(boats=boats, periods=6)), range(1, 8))
+    grid, _ = fit_design(party, Run(Budget(math.inf)), work=10)
+    assert ppp.check(party.rules.problem, party.to_rows(grid)) == []

@@ -1,0 +1,72 @@
+from dataclasses import replace
+from itertools import combinations, product
+
+import pytest
+
+import cpsat_ppp as ppp
+
+pytestmark = pytest.mark.usefixtures("compiled")
+HOSTS = [ppp.Boat(9, 2, f"Host {letter}") for letter in "ABCDEF"]
+GUESTS = [ppp.Boat(0, 2, f"Guest {number}") for number in range(8)]
+
+
+@pytest.fixture(scope="module")
+def plan():
+    return ppp.solve(ppp.Problem(boats=HOSTS + GUESTS, periods=4), hosts=6, workers=1)
+
+
+def by_name(result, periods=slice(None)):
+    label = result.problem.label
+    rows = enumerate(result.schedule, 1)
+    return {label(b): [host and label(host) for host in row[periods]] for b, row in rows}
+
+
+def replanned(plan, boats, period, path):
+    """Re-plan through a saved file, which `check` must accept as it stands."""
+    ppp.write(plan, path)
+    result = ppp.solve(ppp.Problem(boats=boats, periods=4), keep=path, from_period=period)
+    ppp.write(result, path)
+    assert ppp.read_result(path).schedule == result.schedule is not None
+    old, new = (by_name(r, slice(period - 1)) for r in (plan, result))
+    assert all(new[name] == old[name] for name in old.keys() & new.keys())
+    return result
+
+
+def test_a_crew_leaves_and_comes_back(plan, tmp_path):
+    gone = replanned(plan, HOSTS + GUESTS[1:], 2, tmp_path / "plan.json")
+    assert gone.details["replan"]["moves"] == []
+    back = replanned(gone, GUESTS + HOSTS, 3, tmp_path / "plan.json")
+    first, absent, *later = by_name(back)["Guest 0"]
+    assert (first, absent) == (by_name(plan)["Guest 0"][0], None) and first not in later
+
+
+def test_a_crew_turns_up_late(plan, tmp_path):
+    result = replanned(plan, [ppp.Boat(0, 1, "Late"), *HOSTS, *GUESTS], 3, tmp_path / "plan.json")
+    assert [bool(host) for host in by_name(result)["Late"]] == [False, False, True, True]
+
+
+def test_the_past_is_not_judged_against_new_sizes(plan, tmp_path):
+    grown = [replace(GUESTS[0], crew=7), *GUESTS[1:]]
+    result = replanned(plan, HOSTS + grown, 3, tmp_path / "plan.json")
+    assert result.details["replan"]["fewest"]
+
+
+def test_a_host_drops_out(plan, tmp_path):
+    result = replanned(plan, HOSTS[1:] + GUESTS, 3, tmp_path / "plan.json")
+    assert not any("Host A" in row for row in by_name(result, slice(2, None)).values())
+    again = replanned(result, HOSTS[1:] + GUESTS[:-1], 4, tmp_path / "plan.json")
+    assert again.details["replan"]["moves"] == []
+
+
+@pytest.mark.parametrize("crew", range(7, 15))
+def test_a_ban_changes_the_fewest_cells(plan, crew):
+    ban = (crew, 4, plan.schedule[crew - 1][3])
+    result = ppp.solve(plan.problem, keep=plan, from_period=3, bans=[ban])
+    report = result.details["replan"]
+    assert report["fewest"] and report["cells_changed"] == len(report["moves"]) > 0
+    for cells in combinations(product(range(6, 14), (2, 3)), report["cells_changed"] - 1):
+        for hosts in product(range(1, 7), repeat=len(cells)):
+            rows = [list(row) for row in plan.schedule]
+            for (row, period), host in zip(cells, hosts, strict=True):
+                rows[row][period] = host
+            assert ppp.check(result.problem, rows)
