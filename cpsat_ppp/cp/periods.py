@@ -38,7 +38,7 @@ class PeriodSearch:
         self._rounds += 1
         if answer := self._descend(run, 1, DEAD_ENDS * effort, PERIOD_WORK * effort**0.5):
             return answer
-        width = 2
+        width = 3
         while width < self.party.periods and width <= effort:
             if answer := self._descend(run, width, 1, WIDE_WORK * effort / 2):
                 return answer
@@ -62,11 +62,14 @@ class PeriodSearch:
             frozen = [t for t, pins in enumerate(self._pins) if self.grid[t] != pins]
             frozen = [t for t in frozen if t not in window]
             answer = self._solve(run, sorted(window), work)
+            if answer.infeasible and not frozen:
+                return answer
+            if not answer.grid and width == 1 and solved:
+                # Most dead ends give way once a single earlier period may change too.
+                answer = self._solve(run, sorted([*window, self._random.choice(solved)]), work)
             if answer.grid:
                 self.grid = answer.grid
                 continue
-            if answer.infeasible and not frozen:
-                return answer
             for t in self._random.sample(
                 frozen, min(len(frozen), self._random.randint(1, MOST_DROPPED))
             ):

@@ -14,7 +14,7 @@ from .symmetry import break_symmetry, relabel
 
 STAGE = "cp-sat"
 
-#: A single period is solved sooner than it is presolved.
+#: One or two periods are solved sooner than they are presolved.
 QUICK = {
     "cp_model_presolve": False,
     "cp_model_probing_level": 0,
@@ -59,13 +59,14 @@ def solve_window(
             csp.hint(hint)
         if near:
             csp.stay_near(near)
-        settings = {**QUICK, "optimize_with_core": bool(near)} if len(window) == 1 or near else {}
+        narrow = len(window) <= 2
+        settings = {**QUICK, "optimize_with_core": bool(near)} if narrow or near else {}
         run.budget.report(f"CP-SAT, {_describe(party, window)}")
         solved = run_cp_sat(
             csp.model,
             run.budget,
             seed=run.seed,
-            workers=1 if len(window) == 1 else run.workers,
+            workers=1 if narrow else run.workers,
             work=work,
             **settings,  # type: ignore[arg-type]
         )
@@ -82,7 +83,7 @@ def solve_window(
 def confirm(party: Party, valid: Grid, run: Run) -> None:
     """Have CP-SAT accept a schedule as a solution of the whole CSP, with every domain fixed to it.
 
-    A valid hint leaves nothing to search, and the full domains would take ten times as long to load.
+    A valid hint leaves nothing to search, and the full domains take far longer to load.
     """
     started = time.perf_counter()
     try:
