@@ -1,5 +1,6 @@
 """A result as a person reads it."""
 
+import re
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
@@ -15,12 +16,14 @@ from .terminal import width
 #: A schedule with more cells than this is not printed if it went to a file.
 _MOST_CELLS = 3_000
 _MOST_BULLETS = 200
+_LONG_SET = re.compile(r"(?<!\S)[0-9,-]{50,}")
 _NOUNS = ("steps", "iterations", "solves", "variables", "rows")
 
 
 def paragraph(text: str, indent: str = "", hanging: str = "") -> list[str]:
+    """A long run of boat numbers is broken at its commas; a long name is left whole."""
     return textwrap.wrap(
-        text,
+        _LONG_SET.sub(lambda found: found[0].replace(",", ", "), text),
         width(),
         initial_indent=indent,
         subsequent_indent=hanging,

@@ -2,6 +2,9 @@
 
 import sys
 from collections.abc import Iterable
+from typing import Annotated
+
+from typer import Option
 
 from ..errors import InputError
 from ..formats import read, read_plan
@@ -29,7 +32,7 @@ def step(
     history: o.History = None,
     time_limit: o.TimeLimit = 60.0,
     seed: o.Seed = 0,
-    workers: o.Workers = None,
+    workers: Annotated[int, Option(metavar="N", help="Threads for 'finish'.")] = 1,
     quiet: o.Quiet = False,
     verbose: o.Verbose = False,
 ) -> None:
@@ -40,7 +43,9 @@ def step(
     rules = o.rules_in(locals())
     length = read_plan(warm_start).periods if warm_start else None
     problem = read(instance, periods, default_periods=length)
-    stepper = Stepper(problem, warm_start=warm_start, time_limit=time_limit, seed=seed, **rules)
+    stepper = Stepper(
+        problem, warm_start=warm_start, time_limit=time_limit, seed=seed, workers=workers, **rules
+    )
     tell_notes(stepper.notes, quiet)
     problem = stepper.problem
     hosting = describe_boats(problem, problem.host_set or (), 60)

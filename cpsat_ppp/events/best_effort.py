@@ -61,7 +61,7 @@ def least_bad(rules: Rules, run: Run, *, proved_infeasible: bool) -> tuple[Sched
         return None
     party, walk = min(walks, key=lambda pair: pair[1].score)
     walk.cool_until_stale(STAGE, stale=8, most=_MOST_STEPS, enough=bound)
-    if walk.best and _largest_share(party, walk.best) > 1:
+    if walk.best and not run.budget.over() and _largest_share(party, walk.best) > 1:
         walk.cool_until_stale(STAGE, stale=3, most=_MOST_STEPS // 4)
     return (party.to_rows(walk.best), bound) if walk.best else None
 

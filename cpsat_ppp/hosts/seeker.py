@@ -23,6 +23,9 @@ _WORK_OF_STEP = 4e-6
 _WORK_OF_CELL = 2e-6
 #: With this many guests a host, tabu search is unlikely to beat the construction to it.
 _CROWDED = 3
+#: With more crews × periods than this, a try at the lower bound would delay the first schedule.
+_QUICK_CELLS = 30_000
+#: The tries on a host set that go to fitting a design, and the least work for each.
 _DESIGN_TRIES = (5, 11, 23)
 _DESIGN_WORK = 0.3
 
@@ -34,7 +37,9 @@ class Seeker:
         self.idle = False
         self._random = Random(run.seed)
         self._exact = Prover(board, run, strategy)
-        self._climb = 0  # Hosts above the lower bound to try while there is no schedule.
+        # Hosts above the lower bound to try while there is no schedule.
+        slow = len(board.rules.crews) * board.rules.periods > _QUICK_CELLS
+        self._climb = board.least // 8 if slow else 0
         self._stride = board.top  # Hosts to drop at once when there is one.
         self._resumed = board.start is None
 

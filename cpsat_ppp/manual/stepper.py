@@ -19,15 +19,12 @@ from ..plans import warm_start as warm
 from ..plans.matching import PlanSource, as_plan, rows_for
 from ..plans.saved import read_result
 from ..problem import Problem, Visit
-from ..proofs import hosting, pins
-from ..proofs.offer import Offer
 from ..result import Result
-from ..rules import Rules
 from ..run import Run
-from ..schedule import Rows, Schedule, hosts_of
+from ..schedule import Schedule
 from ..solve import new_run, solve
-from ..verdict import verdict
 from .domains import Domains, Obstacles
+from .hosts import party_of, with_fixed_hosts
 from .stuck import stuck_crews
 
 #: Seconds that `next` gives CP-SAT, and then the search for the crews to blame.
@@ -58,7 +55,7 @@ class Stepper:
     """Smith's manual intervention. Boats are numbers from 1 or names, and periods count from 1.
 
     The hosts are fixed at the start: the problem's, else the warm start's, else the solver's
-    choice. `time_limit` is for that choice and for each `finish`.
+    choice. `time_limit` is for that choice and for each `finish`, which also uses `workers`.
     """
 
     def __init__(
@@ -68,15 +65,17 @@ class Stepper:
         warm_start: PlanSource | None = None,
         time_limit: float = 60.0,
         seed: int = 0,
+        workers: int = 1,
         **rules: Unpack[RuleOptions],
     ) -> None:
-        new_run(time_limit, seed, 1)
+        new_run(time_limit, seed, workers)
+        self._workers = workers
         self._time_limit, self._seed, self._random = time_limit, seed, Random(seed)
         problem = amend(problem, **rules)
         start = None if warm_start is None else warm.prepare(as_plan(warm_start), problem)
         self.notes = problem.notes + (start.notes if start else ())
         self._target = start.rows if start else None
-        party = _party(self._with_hosts(problem))
+        party = party_of(with_fixed_hosts(problem, self._target, time_limit))
         self._states = [_State(party, party.pinned_grid())]
         self._saved = self._states[0]
 
@@ -131,13 +130,12 @@ class Stepper:
         """Place a crew. Returns the reasons for a refusal, or nothing."""
         visit = find_visit(self.problem, (crew, period, host))
         others = tuple(pin for pin in self.problem.pins if pin[:2] != visit[:2])
-        if reasons := self._against(_party(replace(self.problem, pins=others)), visit):
+        if reasons := self._against(party_of(replace(self.problem, pins=others)), visit):
             return reasons
-        party = _party(replace(self.problem, pins=(*others, visit)))
+        party = party_of(replace(self.problem, pins=(*others, visit)))
         grid = [list(hosts) for hosts in self._grid]
-        grid[self._index(visit.period)][party.guest_index[visit.crew]] = party.host_index[
-            visit.host
-        ]
+        t, g = self._index(visit.period), party.guest_index[visit.crew]
+        grid[t][g] = party.host_index[visit.host]
         self._states.append(_State(party, grid))
         return []
 
@@ -149,7 +147,7 @@ class Stepper:
             return ["it is pinned there; unpin it first"]
         if visit.crew not in self._party.guest_index:
             return [f"{self.problem.label(visit.crew)} is not a guest"]
-        party = _party(replace(self.problem, bans=(*self.problem.bans, visit)))
+        party = party_of(replace(self.problem, bans=(*self.problem.bans, visit)))
         made = self.schedule[visit.crew - 1][visit.period - 1] == visit.host
         self._push(party, reopened=[t] * made)
         return []
@@ -163,7 +161,7 @@ class Stepper:
         if lifted:
             pins = tuple(v for v in problem.pins if v not in lifted)
             bans = tuple(v for v in problem.bans if v not in lifted)
-            self._push(_party(replace(problem, pins=pins, bans=bans)), reopened=[])
+            self._push(party_of(replace(problem, pins=pins, bans=bans)), reopened=[])
         return [describe_visit(problem, visit) for visit in lifted]
 
     def reopen(self, period: int | str) -> bool:
@@ -191,7 +189,7 @@ class Stepper:
             warm_start=party.rules.with_past(start),
             time_limit=self._time_limit,
             seed=self._seed,
-            workers=1,
+            workers=self._workers,
             suggest=False,
         )
         reopened = []
@@ -220,7 +218,7 @@ class Stepper:
         plan = as_plan(source)
         problem = plan.problem or self.problem
         rows = [row[problem.past_periods :] for row in rows_for(plan, problem)[0]]
-        party = _party(_fixed(problem, problem.host_set or frozenset(hosts_of(rows))))
+        party = party_of(with_fixed_hosts(problem, rows, self._time_limit))
         kept = zip(consistent_part(party, party.to_grid(rows)), party.pinned_grid(), strict=True)
         self._target = rows
         self._saved = _State(party, [pinned if OPEN in full else full for full, pinned in kept])
@@ -269,7 +267,7 @@ class Stepper:
         if len(window) > 1:
             cells = enumerate(self.schedule, 1)
             frozen = [Visit(b, t, h) for b, row in cells for t, h in enumerate(row, 1) if h]
-            party = _party(replace(self.problem, pins=tuple(frozen)))
+            party = party_of(replace(self.problem, pins=tuple(frozen)))
             searched = tabu_search(party, self._run(_BLAME_SECONDS), 200, self._target_for(party))
             if searched.valid:
                 return searched.grid
@@ -278,29 +276,3 @@ class Stepper:
 
     def _target_for(self, party: Party) -> Grid | None:
         return party.to_grid(self._target) if self._target else None
-
-    def _with_hosts(self, problem: Problem) -> Problem:
-        if problem.host_set is not None:
-            return problem
-        if self._target and _allowed(problem, self._target):
-            return _fixed(problem, frozenset(hosts_of(self._target)))
-        result = solve(problem, time_limit=self._time_limit, workers=1, suggest=False)
-        if result.hosts is None:
-            raise InputError(f"no hosts to start from; give --host-set. {verdict(result)}")
-        return _fixed(problem, frozenset(result.hosts))
-
-
-def _allowed(problem: Problem, rows: Rows) -> bool:
-    rules, hosts = Rules(problem), set(hosts_of(rows))
-    return rules.must_host <= hosts <= rules.may_host and rules.host_count in (None, len(hosts))
-
-
-def _fixed(problem: Problem, hosts: frozenset[int]) -> Problem:
-    return replace(problem, host_count=None, host_set=hosts)
-
-
-def _party(problem: Problem) -> Party:
-    rules, hosts = Rules(problem), problem.host_set or frozenset()
-    if proof := hosting.refute(Offer.of(rules, len(hosts))) or pins.refute(rules):
-        raise InputError(proof.reason)
-    return Party(rules, hosts)

@@ -21,11 +21,11 @@ def refute(rules: Rules) -> Proof | None:
             return Proof("pins", f"{cell} is pinned to {listing(map(problem.label, hosts))}.")
         if hosts & rules.banned.get((crew, t), set()):
             return Proof("pins", f"{cell} is pinned to a host that it is banned from.")
-    fault = broken_for_good(rules, {cell: min(hosts) for cell, hosts in rules.pinned.items()})
+    fault = _broken_for_good(rules, {cell: min(hosts) for cell, hosts in rules.pinned.items()})
     return Proof("pins", f"As pinned, {fault}.") if fault else None
 
 
-def broken_for_good(rules: Rules, placed: Mapping[tuple[int, int], int]) -> str | None:
+def _broken_for_good(rules: Rules, placed: Mapping[tuple[int, int], int]) -> str | None:
     """A rule that these (crew, period) placements break however the other cells are filled."""
     hosts = rules.must_host & rules.may_host
     rows: Schedule = [[b if b in hosts else None] * rules.periods for b in rules.crew]

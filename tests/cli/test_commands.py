@@ -21,10 +21,12 @@ def test_solve_prints_a_verdict_tables_and_stages(cli):
         "solve classic-free --hosts 30 --periods 25",
         f"solve {ROOT / 'examples' / 'rally.csv'} --periods 4",
         "prove",
+        "solve many.txt",
         "list",
     ],
 )
 def test_output_fits_80_columns_without_escape_codes(cli, line):
+    Path("many.txt").write_text("120\n2\n" + ";".join(["4,1", "0,1"] * 60))
     done = cli(line)
     assert 0 < max(map(len, done.out.splitlines())) <= 80 and "\x1b" not in done.out + done.err
 
