@@ -49,11 +49,12 @@ def least_bad(rules: Rules, run: Run, *, proved_infeasible: bool) -> tuple[Sched
         bound = max(bound, fewest_repeats(offer))
         prices = _prices(party)
         walks.append((party, Annealer(party, seated, prices, run)))
-        for start in (construct(party), None):
-            start = start and party.to_grid(party.to_rows(start))
-            if walks[-1][1].score[0] > bound and (grid := tabu_search(party, run, 50, start).grid):
-                walks.append((party, Annealer(party, grid, prices, run)))
-        for _, walk in walks[-3:]:
+        first = len(walks) - 1
+        for grid in _starts(party, run):
+            if walks[-1][1].score[0] <= bound:
+                break
+            walks += [(party, Annealer(party, grid, prices, run))] if grid else []
+        for _, walk in walks[first:]:
             walk.cool_until_stale(STAGE, stale=1, most=_MOST_STEPS // 40, enough=bound)
         if min(walk.score[0] for _, walk in walks) <= bound:
             break
@@ -64,6 +65,17 @@ def least_bad(rules: Rules, run: Run, *, proved_infeasible: bool) -> tuple[Sched
     if walk.best and not run.budget.over() and _largest_share(party, walk.best) > 1:
         walk.cool_until_stale(STAGE, stale=3, most=_MOST_STEPS // 4)
     return (party.to_rows(walk.best), bound) if walk.best else None
+
+
+def _starts(party: Party, run: Run) -> Iterator[Grid | None]:
+    """The stretched design with everyone seated; the plain one, greedy and searched; no design."""
+    stretched, plain = (
+        party.to_grid(party.to_rows(construct(party, revisits=revisits)))
+        for revisits in (True, False)
+    )
+    yield tabu_search(party, run, 50, stretched, repeats=True).grid
+    for start, patience in ((plain, 0), (plain, 50), (None, 50)):
+        yield tabu_search(party, run, patience, start).grid
 
 
 def _largest_share(party: Party, grid: Grid) -> int:

@@ -4,17 +4,19 @@ Over a finite field, guests with a ≠ 0 never revisit and never meet twice. For
 tables the same is done modulo that number, with the slopes a that still behave.
 """
 
+from itertools import accumulate
 from random import Random
 
 from ..party import Grid, Party
 from .fields import field, prime_of
 
 
-def construct(party: Party, shuffle: Random | None = None) -> Grid:
+def construct(party: Party, shuffle: Random | None = None, *, revisits: bool = False) -> Grid:
     """The design that seats the most guests without a repeat; the others stay OPEN.
 
     So do the periods beyond the number of hosts. It takes no notice of side rules.
-    `shuffle` deals guests of equal size differently.
+    `shuffle` deals guests of equal size differently. With `revisits`, the design stretches without
+    a second meeting: guests of slope 0 stay put, and in one more period each slope has a table.
     """
     hosts, periods = len(party.hosts), party.periods
     prime_power = next((q for q in range(hosts, 1, -1) if prime_of(q)), 0)
@@ -25,7 +27,7 @@ def construct(party: Party, shuffle: Random | None = None) -> Grid:
         order.sort(key=party.crew.__getitem__, reverse=True)
     grid = party.empty_grid()
     tables, lines = max(
-        ((q, _lines(party, order, q)) for q in sorted(sizes)),
+        ((q, _lines(party, order, q, revisits)) for q in sorted(sizes)),
         key=lambda design: sum(map(len, design[1].values())),
         default=(0, {}),
     )
@@ -37,16 +39,19 @@ def construct(party: Party, shuffle: Random | None = None) -> Grid:
                     grid[t][g] = arithmetic.add(arithmetic.multiply(a, t), b)
                 else:
                     grid[t][g] = (a * t + b) % tables
+        if revisits and periods > tables:
+            for g, seats in zip(line, accumulate(party.crew[g] for g in line), strict=True):
+                if seats <= party.spare[a]:
+                    grid[tables][g] = a
     return grid
 
 
-def _lines(party: Party, order: list[int], tables: int) -> dict[int, list[int]]:
+def _lines(party: Party, order: list[int], tables: int, stay: bool) -> dict[int, list[int]]:
     """The guests of each slope. A table holds one of each, so their largest must fit together."""
     lines, room = {}, party.spare[tables - 1]
     starts = range(0, len(order), tables)
-    for a, start in zip(
-        _slopes(tables, min(party.periods, tables), len(starts)), starts, strict=False
-    ):
+    slopes = _slopes(tables, min(party.periods, tables), len(starts)) + [0] * stay
+    for a, start in zip(slopes, starts, strict=False):
         room -= party.crew[order[start]]
         if room < 0:
             break

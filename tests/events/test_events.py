@@ -23,6 +23,11 @@ def test_six_full_tables_need_six_repeats():
     assert result.details["best_effort"] == {"repeats": 6, "lower_bound": 6, "most_for_one_crew": 1}
 
 
+@pytest.mark.parametrize(("shape", "most"), [((7, 7, 7), 42), ((8, 7, 9), 77)])
+def test_a_design_is_stretched_past_its_size(shape, most):
+    assert len(ppp.solve(tables(*shape), best_effort=True, suggest=False).violations) <= most
+
+
 def test_repeats_are_spread_over_the_crews():
     result = ppp.solve(tables(4, 4, 5), best_effort=True)
     shares = Counter(crew for repeat in result.violations for crew in repeat.crews)
