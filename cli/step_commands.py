@@ -69,6 +69,11 @@ class Commands:
                 say(*paragraph(f"host {problem.label(host)}: {guests}", "  ", "    "))
         elif step.status == "impossible":
             say(f"Period {step.period} is impossible, given the solved periods and the pins.")
+            if step.empty_seats:
+                empty = listing(
+                    f"{n} on host {problem.label(h)}" for h, n in step.empty_seats.items()
+                )
+                say(*paragraph(f"More seats would stay empty than there are to spare: {empty}."))
             alone = len(step.crews) == 1
             say("This crew cannot be placed:" if alone else "These crews cannot all be placed:")
             self._show_domains(step.crews)

@@ -7,6 +7,8 @@ from prompt_toolkit.completion import CompleteEvent, Completer, Completion, Path
 from prompt_toolkit.document import Document
 
 from ..errors import InputError
+from ..local.tabu import compile_kernel
+from ..waiting import COMPILER, in_background
 from .step_commands import USAGE, Commands, words_of
 from .terminal import say, warn
 
@@ -40,6 +42,7 @@ class _Completer(Completer):
 
 
 def converse(commands: Commands) -> None:
+    in_background(compile_kernel, COMPILER)  # While the person reads, for a hard `finish`.
     say("Type 'help' for the commands; Tab completes.")
     session: PromptSession[str] = PromptSession(
         "step> ", completer=_Completer(commands), complete_while_typing=False

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ..check import check
+from ..cp.run import load_cp_sat
 from ..errors import InputError
 from ..local.tabu import compile_kernel
 from ..problem import Problem
@@ -43,8 +44,7 @@ def _digest(problem: Problem) -> str:
 @cache
 def _warm_up() -> list[float]:
     """Load the solvers once in each process. The first run takes the seconds out of the list."""
-    from ortools.sat.python import cp_model_helper  # noqa: F401
-
+    load_cp_sat()
     return [compile_kernel()]
 
 

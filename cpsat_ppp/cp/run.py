@@ -25,6 +25,13 @@ class Solved:
     work: float = 0.0
 
 
+def load_cp_sat() -> Any:
+    """CP-SAT's native module, imported on first use."""
+    from ortools.sat.python import cp_model_helper
+
+    return cp_model_helper
+
+
 def run_cp_sat(
     model: Model,
     budget: Budget,
@@ -39,9 +46,7 @@ def run_cp_sat(
 
     `parameters` are fields of `SatParameters`, with enumerations given by name.
     """
-    from ortools.sat.python import cp_model_helper
-
-    sat: Any = cp_model_helper
+    sat = load_cp_sat()
     proto, entries = sat.CpModelProto(), model.entries()
     for start in range(0, len(entries), _PARSED_AT_ONCE):
         if budget.over():

@@ -8,11 +8,11 @@ from typing import Literal, Unpack
 
 from ..amend import RuleOptions, amend
 from ..cp.periods import consistent_part
+from ..cp.run import load_cp_sat
 from ..cp.window import solve_window
 from ..errors import InputError
 from ..formats import to_json, write
 from ..formats.atomic import write_atomically
-from ..local.tabu import tabu_search
 from ..naming import BoatRef, describe_visit, find_period, find_visit
 from ..party import OPEN, Grid, Party
 from ..plans import warm_start as warm
@@ -23,11 +23,12 @@ from ..result import Result
 from ..run import Run
 from ..schedule import Schedule
 from ..solve import new_run, solve
+from .completion import complete
 from .domains import Domains, Obstacles
 from .hosts import party_of, with_fixed_hosts
-from .stuck import stuck_crews
+from .stuck import stuck_crews, unfilled_hosts
 
-#: Seconds that `next` gives CP-SAT, and then the search for the crews to blame.
+#: Seconds for a period or a quick completion, and for the search for the crews to blame.
 _NEXT_SECONDS, _BLAME_SECONDS = 0.5, 0.35
 #: Parties with more guests × hosts than the classic one get time in proportion.
 _CLASSIC_VISITS = 400
@@ -37,12 +38,14 @@ _CLASSIC_VISITS = 400
 class Step:
     """What `next` did. After a failure, `crews` maps the crews at fault to their domains.
 
-    Where it only timed out, they are the crews with the fewest hosts left.
+    Where it only timed out, they are the crews with the fewest hosts left. `empty_seats` has the
+    hosts that cannot be filled, where that alone makes the period impossible.
     """
 
     status: Literal["solved", "impossible", "timeout", "complete"]
     period: int | None = None
     crews: dict[int, list[int]] = field(default_factory=dict)
+    empty_seats: dict[int, int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -75,6 +78,7 @@ class Stepper:
         start = None if warm_start is None else warm.prepare(as_plan(warm_start), problem)
         self.notes = problem.notes + (start.notes if start else ())
         self._target = start.rows if start else None
+        load_cp_sat()  # Now, rather than out of the first command's time.
         party = party_of(with_fixed_hosts(problem, self._target, time_limit))
         self._states = [_State(party, party.pinned_grid())]
         self._saved = self._states[0]
@@ -111,11 +115,12 @@ class Stepper:
             self._states.append(_State(party, answer.grid))
             return Step("solved", period)
         domains = self.domains(period)
-        crews = list(domains.hosts)[:5]
-        if answer.infeasible:
-            crews = stuck_crews(party, self._grid, t, domains, self._run(_BLAME_SECONDS))
-        status: Literal["impossible", "timeout"] = "impossible" if answer.infeasible else "timeout"
-        return Step(status, period, {crew: domains.hosts[crew] for crew in crews})
+        if not answer.infeasible:
+            return Step("timeout", period, dict(list(domains.hosts.items())[:5]))
+        run = self._run(_BLAME_SECONDS)
+        empty = unfilled_hosts(party, self._grid, domains, run)
+        crews = stuck_crews(party, self._grid, t, domains, run)
+        return Step("impossible", period, {crew: domains.hosts[crew] for crew in crews}, empty)
 
     def domains(self, period: int | str | None = None) -> Domains:
         """For `period`, or the first open one, or the last."""
@@ -183,7 +188,8 @@ class Stepper:
         the result, nothing has changed.
         """
         party, before = self._party, self._grid
-        start = party.to_rows(self._filled_in() or before)
+        quick = complete(party, before, self._target_for(party), self._run(_NEXT_SECONDS))
+        start = party.to_rows(quick or before)
         result = solve(
             self.problem,
             warm_start=party.rules.with_past(start),
@@ -260,19 +266,6 @@ class Stepper:
             return [f"{label(visit.host)} is not a host"]
         obstacles = Obstacles(party, self._grid, t)
         return obstacles.reasons(party.guest_index[visit.crew], party.host_index[visit.host])
-
-    def _filled_in(self) -> Grid | None:
-        """The open periods filled with the solved ones untouched, if that comes quickly."""
-        window = [t for t, hosts in enumerate(self._grid) if OPEN in hosts]
-        if len(window) > 1:
-            cells = enumerate(self.schedule, 1)
-            frozen = [Visit(b, t, h) for b, row in cells for t, h in enumerate(row, 1) if h]
-            party = party_of(replace(self.problem, pins=tuple(frozen)))
-            searched = tabu_search(party, self._run(_BLAME_SECONDS), 200, self._target_for(party))
-            if searched.valid:
-                return searched.grid
-        run = self._run(_BLAME_SECONDS)
-        return solve_window(self._party, self._grid, window, run).grid if window else self._grid
 
     def _target_for(self, party: Party) -> Grid | None:
         return party.to_grid(self._target) if self._target else None

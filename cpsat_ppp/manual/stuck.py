@@ -1,8 +1,11 @@
-"""A small set of crews that cannot all be placed in a period."""
+"""Why a period is impossible: crews that cannot all be placed, or hosts that cannot be filled."""
 
+from itertools import combinations
+
+from ..budget import OutOfTime
 from ..cp.run import MOMENT
 from ..cp.window import solve_window
-from ..party import Grid, Party
+from ..party import OPEN, Grid, Party
 from ..run import Run
 from .domains import Domains
 
@@ -23,3 +26,32 @@ def stuck_crews(party: Party, grid: Grid, t: int, domains: Domains, run: Run) ->
                 index += size
         size //= 2
     return [party.guests[g] for g in reversed(kept)]
+
+
+def unfilled_hosts(party: Party, grid: Grid, domains: Domains, run: Run) -> dict[int, int]:
+    """The seats that must stay empty on each host, if they come to more than there are to spare.
+
+    Where seats are that scarce, nearly every crew is part of the conflict, and this says more.
+    """
+    met = party.met | party.apart
+    for hosts in (hosts for hosts in grid if OPEN not in hosts):
+        met |= {(g, k) for g, k in combinations(range(len(hosts)), 2) if hosts[g] == hosts[k]}
+
+    def least_empty(room: int, guests: list[int]) -> int:
+        least = room
+        for index, g in enumerate(guests, 1):
+            if least and party.crew[g] <= room:
+                run.budget.check()
+                strangers = [k for k in guests[index:] if (g, k) not in met]
+                least = min(least, least_empty(room - party.crew[g], strangers))
+        return least
+
+    empty = {}
+    try:
+        for host, spare in zip(party.hosts, party.spare, strict=True):
+            able = [g for g, crew in enumerate(party.guests) if host in domains.hosts[crew]]
+            empty[host] = least_empty(spare, able)
+    except (OutOfTime, RecursionError):
+        pass
+    too_many = sum(empty.values()) > sum(party.spare) - sum(party.crew) >= 0
+    return {host: seats for host, seats in sorted(empty.items()) if seats and too_many}

@@ -58,6 +58,13 @@ def test_an_impossible_period_names_the_crews_at_fault(stepper):
     assert stepper.finish().status == "infeasible"
 
 
+def test_a_host_that_cannot_be_filled_is_named():
+    stepper = ppp.Stepper(fleet("4,1;5,1;0,1;0,2;0,2;0,2", 1), host_set="1-2")
+    stepper.ban(3, 1, 1)
+    step = stepper.next()
+    assert (step.status, step.empty_seats) == ("impossible", {1: 1})
+
+
 def test_finish_keeps_pins_and_says_what_it_reopened():
     reopened = 0
     for seed in range(6):

@@ -1,0 +1,30 @@
+"""Quick ways to complete a half-built schedule that leave its solved periods alone."""
+
+from dataclasses import replace
+
+from ..cp.window import solve_window
+from ..local.tabu import tabu_search
+from ..party import OPEN, Grid, Party
+from ..problem import Visit
+from ..run import Run
+from .hosts import party_of
+
+_PATIENCE = 200
+
+
+def complete(party: Party, grid: Grid, target: Grid | None, run: Run) -> Grid | None:
+    """The open periods filled in; where just one is open, at the price of one solved period."""
+    window = [t for t, hosts in enumerate(grid) if OPEN in hosts]
+    if not window:
+        return grid
+    if len(window) > 1:
+        rows = enumerate(party.rules.with_past(party.to_rows(grid)), 1)
+        frozen = [Visit(b, t, host) for b, row in rows for t, host in enumerate(row, 1) if host]
+        pinned = party_of(replace(party.rules.problem, pins=tuple(frozen)))
+        half = run.within(run.budget.part(run.budget.remaining / 2))
+        if (searched := tabu_search(pinned, half, _PATIENCE, target)).valid:
+            return searched.grid
+    windows = [window]
+    if len(window) == 1:
+        windows += [sorted([*window, t]) for t in reversed(range(party.periods)) if t not in window]
+    return next(filter(None, (solve_window(party, grid, w, run).grid for w in windows)), None)
