@@ -8,7 +8,14 @@ from peer_answer import Answer, wants_fewest
 
 from cpsat_ppp.problem import Problem
 
-HEADINGS = ("Task", "CPMpy on CP-SAT", "MiniZinc on Gecode", "ppp-cp", "Ratio to the better peer")
+HEADINGS = (
+    "Task",
+    "CPMpy on CP-SAT",
+    "MiniZinc on Gecode",
+    "ppp-cp",
+    "Ratio",
+    "With `--method tabu`",
+)
 
 
 class Row(NamedTuple):
@@ -16,15 +23,17 @@ class Row(NamedTuple):
     problem: Problem
     peers: Sequence[Answer]
     ours: Answer
+    tabu: Answer
 
 
 def table(rows: Sequence[Row], time_limit: float, workers: int) -> str:
     lines: list[Sequence[str]] = [HEADINGS, ["---"] * len(HEADINGS)]
     for row in rows:
         answers = [describe(row.problem, answer) for answer in (*row.peers, row.ours)]
-        lines.append([row.title, *answers, _ratio(row, time_limit)])
+        ratios = [_ratio(row, ours, time_limit) for ours in (row.ours, row.tabu)]
+        lines.append([row.title, *answers, *ratios])
     method = (
-        f"Workers: {workers}. Limit: {time_limit:g} s. ppp-cp is the median of five seeds in a "
+        f"Workers: {workers}. Limit: {time_limit:g} s. ppp-cp is the median of 11 seeds in a "
         "warm process. Each peer is one run, with model building and without start-up."
     )
     return "\n".join([*(f"| {' | '.join(line)} |" for line in lines), "", method])
@@ -44,13 +53,13 @@ def describe(problem: Problem, answer: Answer) -> str:
     return f"{found}; {time}"
 
 
-def _ratio(row: Row, time_limit: float) -> str:
-    """A peer that timed out would have needed the limit at least."""
-    if not row.ours.finished:
+def _ratio(row: Row, ours: Answer, time_limit: float) -> str:
+    """To the better peer. A peer that timed out would have needed the limit at least."""
+    if not ours.finished:
         return "none"
     seconds, timed_out = min(
         (peer.seconds, False) if peer.finished else (time_limit, True) for peer in row.peers
     )
-    ratio = seconds / row.ours.seconds
+    ratio = seconds / ours.seconds
     figure = f"{math.floor(ratio):,}" if ratio >= 10 else f"{math.floor(100 * ratio) / 100:.2f}"
     return f"at least {figure}×" if timed_out else f"{figure}×"

@@ -24,7 +24,7 @@ from cpsat_ppp.errors import InputError
 from cpsat_ppp.local.tabu import compile_kernel
 from cpsat_ppp.problem import Problem
 
-SEEDS = range(5)
+SEEDS = range(11)
 
 
 class Task(NamedTuple):
@@ -63,7 +63,7 @@ def main() -> None:
     progress("Compiling and warming up")
     compile_kernel()
     for problem in problems.values():
-        ours(problem, options.time_limit, options.workers, seed=0)
+        ours(problem, "hybrid", options.time_limit, options.workers, seed=0)
     rows = [
         compare(title, problem, options.time_limit, options.workers)
         for title, problem in problems.items()
@@ -95,21 +95,27 @@ def compare(title: str, problem: Problem, time_limit: float, workers: int) -> Ro
     import peer_cpmpy
     import peer_minizinc
 
-    runs = [checked(problem, ours(problem, time_limit, workers, seed), "ppp-cp") for seed in SEEDS]
-    median = sorted(runs, key=lambda run: (not run.finished, run.seconds))[len(runs) // 2]
+    median, tabu = (median_run(problem, m, time_limit, workers) for m in ("hybrid", "tabu"))
     progress(f"{title}: ppp-cp: {describe(problem, median)}")
     peers = []
     for name, solve in (("CPMpy", peer_cpmpy.solve), ("MiniZinc", peer_minizinc.solve)):
         peers.append(checked(problem, solve(problem, time_limit=time_limit, workers=workers), name))
         progress(f"{title}: {name}: {describe(problem, peers[-1])}")
-    if len({answer.hosts for answer in (*runs, *peers) if answer.finished}) > 1:
+    if len({answer.hosts for answer in (median, tabu, *peers) if answer.finished}) > 1:
         sys.exit(f"{title}: the solvers finished with different answers")
-    return Row(title, problem, peers, median)
+    return Row(title, problem, peers, median, tabu)
 
 
-def ours(problem: Problem, time_limit: float, workers: int, seed: int) -> Answer:
+def median_run(problem: Problem, method: str, time_limit: float, workers: int) -> Answer:
+    runs = [checked(problem, ours(problem, method, time_limit, workers, s), method) for s in SEEDS]
+    return sorted(runs, key=lambda run: (not run.finished, run.seconds))[len(runs) // 2]
+
+
+def ours(problem: Problem, method: str, time_limit: float, workers: int, seed: int) -> Answer:
     started = perf_counter()
-    result = ppp.solve(problem, time_limit=time_limit, seed=seed, workers=workers, suggest=False)
+    result = ppp.solve(
+        problem, method=method, time_limit=time_limit, seed=seed, workers=workers, suggest=False
+    )
     seconds = perf_counter() - started
     proved = result.status in ("optimal", "infeasible")
     enough = result.status == "feasible" and not wants_fewest(problem)
