@@ -13,7 +13,7 @@ from cpsat_ppp.problem import Problem
 from cpsat_ppp.schedule import Schedule
 
 
-def solve(problem: Problem, *, time_limit: float, workers: int) -> Answer:
+def solve(problem: Problem, *, time_limit: float, workers: int, seed: int) -> Answer:
     """Building the model counts towards the seconds and the limit."""
     started = perf_counter()
     model, at = build(problem)
@@ -21,7 +21,7 @@ def solve(problem: Problem, *, time_limit: float, workers: int) -> Answer:
     left = time_limit - (perf_counter() - started)
     if left <= 0:
         return Answer(None, False, perf_counter() - started)
-    found = solver.solve(time_limit=left, num_workers=workers)
+    found = solver.solve(time_limit=left, num_workers=workers, random_seed=seed)
     seconds = perf_counter() - started
     schedule: Schedule | None = None
     if found:

@@ -15,12 +15,12 @@ MODEL = Path(__file__).with_name("party.mzn")
 SEARCH = ":: period_by_period :: restart_luby(250)"
 
 
-def solve(problem: Problem, *, time_limit: float, workers: int) -> Answer:
+def solve(problem: Problem, *, time_limit: float, workers: int, seed: int) -> Answer:
     """Flattening counts towards the seconds and the limit; starting MiniZinc does not."""
     goal = "minimize host_count" if wants_fewest(problem) else "satisfy"
     text = f"{MODEL.read_text(encoding='utf-8')}{_data(problem)}solve {SEARCH} {goal};\n"
     start_up = _start_up_seconds()
-    output, seconds = _minizinc(text, time_limit + start_up, workers)
+    output, seconds = _minizinc(text, time_limit + start_up, workers, seed)
     schedule, proved = None, False
     for message in map(json.loads, filter(str.strip, output.splitlines())):
         if message["type"] == "solution":
@@ -48,12 +48,12 @@ def _data(problem: Problem) -> str:
 @cache
 def _start_up_seconds() -> float:
     """What MiniZinc takes on an empty model: its counterpart of import time."""
-    return min(_minizinc("var bool: x; solve satisfy;", 10, 1)[1] for _ in range(3))
+    return min(_minizinc("var bool: x; solve satisfy;", 10, 1, 0)[1] for _ in range(3))
 
 
-def _minizinc(model: str, time_limit: float, workers: int) -> tuple[str, float]:
+def _minizinc(model: str, time_limit: float, workers: int, seed: int) -> tuple[str, float]:
     options = f"--solver gecode --parallel {workers} --time-limit {round(1000 * time_limit)}"
-    reporting = "--random-seed 1 --intermediate --json-stream --output-mode json"
+    reporting = f"--random-seed {seed + 1} --intermediate --json-stream --output-mode json"
     with TemporaryDirectory() as folder:
         file = Path(folder, "model.mzn")
         file.write_text(model, encoding="utf-8")

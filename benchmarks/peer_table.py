@@ -33,8 +33,8 @@ def table(rows: Sequence[Row], time_limit: float, workers: int) -> str:
         ratios = [_ratio(row, ours, time_limit) for ours in (row.ours, row.tabu)]
         lines.append([row.title, *answers, *ratios])
     method = (
-        f"Workers: {workers}. Limit: {time_limit:g} s. ppp-cp is the median of 11 seeds in a "
-        "warm process. Each peer is one run, with model building and without start-up."
+        f"Workers: {workers}. Limit: {time_limit:g} s. Medians of 11 seeds, or of as many as a "
+        "solver starts within half the limit; with model building and without start-up."
     )
     return "\n".join([*(f"| {' | '.join(line)} |" for line in lines), "", method])
 

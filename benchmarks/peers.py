@@ -10,8 +10,11 @@ standard output, and progress to standard error.
 import argparse
 import shutil
 import sys
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from importlib.util import find_spec
+from itertools import product
 from pathlib import Path
 from time import perf_counter
 from typing import NamedTuple
@@ -63,7 +66,7 @@ def main() -> None:
     progress("Compiling and warming up")
     compile_kernel()
     for problem in problems.values():
-        ours(problem, "hybrid", options.time_limit, options.workers, seed=0)
+        ppp.solve(problem, time_limit=options.time_limit)
     rows = [
         compare(title, problem, options.time_limit, options.workers)
         for title, problem in problems.items()
@@ -92,26 +95,32 @@ def parse_options() -> argparse.Namespace:
 
 
 def compare(title: str, problem: Problem, time_limit: float, workers: int) -> Row:
+    """The solvers take turns seed by seed, so that a change in the machine's speed hits all."""
     import peer_cpmpy
     import peer_minizinc
 
-    median, tabu = (median_run(problem, m, time_limit, workers) for m in ("hybrid", "tabu"))
-    progress(f"{title}: ppp-cp: {describe(problem, median)}")
-    peers = []
-    for name, solve in (("CPMpy", peer_cpmpy.solve), ("MiniZinc", peer_minizinc.solve)):
-        peers.append(checked(problem, solve(problem, time_limit=time_limit, workers=workers), name))
-        progress(f"{title}: {name}: {describe(problem, peers[-1])}")
-    if len({answer.hosts for answer in (median, tabu, *peers) if answer.finished}) > 1:
+    solvers: dict[str, Callable[..., Answer]] = {
+        "CPMpy": peer_cpmpy.solve,
+        "MiniZinc": peer_minizinc.solve,
+        "hybrid": partial(ours, method="hybrid"),
+        "tabu": partial(ours, method="tabu"),
+    }
+    runs: dict[str, list[Answer]] = {name: [] for name in solvers}
+    for seed, (name, solve) in product(SEEDS, solvers.items()):
+        if sum(run.seconds for run in runs[name]) < time_limit / 2:
+            answer = solve(problem, time_limit=time_limit, workers=workers, seed=seed)
+            runs[name].append(checked(problem, answer, name))
+            progress(f"{title}: {name}, seed {seed}: {describe(problem, answer)}")
+    if len({run.hosts for own in runs.values() for run in own if run.finished}) > 1:
         sys.exit(f"{title}: the solvers finished with different answers")
-    return Row(title, problem, peers, median, tabu)
+    *peers, hybrid, tabu = (
+        sorted(own, key=lambda run: (not run.finished, run.seconds))[(len(own) - 1) // 2]
+        for own in runs.values()
+    )
+    return Row(title, problem, peers, hybrid, tabu)
 
 
-def median_run(problem: Problem, method: str, time_limit: float, workers: int) -> Answer:
-    runs = [checked(problem, ours(problem, method, time_limit, workers, s), method) for s in SEEDS]
-    return sorted(runs, key=lambda run: (not run.finished, run.seconds))[len(runs) // 2]
-
-
-def ours(problem: Problem, method: str, time_limit: float, workers: int, seed: int) -> Answer:
+def ours(problem: Problem, *, method: str, time_limit: float, workers: int, seed: int) -> Answer:
     started = perf_counter()
     result = ppp.solve(
         problem, method=method, time_limit=time_limit, seed=seed, workers=workers, suggest=False

@@ -9,6 +9,7 @@ from statistics import mean
 from typing import Any
 
 import cpsat_ppp as ppp
+from cpsat_ppp.local.tabu import compile_kernel
 from cpsat_ppp.result import Result
 
 Table = Iterator[list[object]]
@@ -152,6 +153,7 @@ def main() -> None:
     names = parser.parse_args().tables or list(TABLES)
     if unknown := [name for name in names if name not in TABLES]:
         parser.error(f"there is no table {unknown[0]}")
+    compile_kernel()
     for name in names:
         for index, row in enumerate(TABLES[name]()):
             print("|", " | ".join(map(str, row)), "|", flush=True)

@@ -45,8 +45,8 @@ METHODS = {
     "metropolis": MethodInfo(
         "Random single changes at a fixed temperature", _HEURISTIC | {"temperature"}, "metropolis"
     ),
-    "ilp1": MethodInfo("The first integer programme, on a MIP solver", module="ilp1"),
-    "ilp2": MethodInfo("The second integer programme, on a MIP solver", module="ilp2"),
+    "ilp1": MethodInfo("The first integer program, on a MIP solver", module="ilp1"),
+    "ilp2": MethodInfo("The second integer program, on a MIP solver", module="ilp2"),
     "mllp": MethodInfo("Hooker's logical formulation, in CP-SAT", module="mllp"),
 }
 

@@ -82,15 +82,16 @@ class SmithModel:
         cells = [(i, t) for t in self.window for i in self.guests]
         if shuffle:
             shuffle.shuffle(cells)
-        model, certain = self.model, self.model.integer(1, 1, "true" * self._named)
+        model = self.model
         for i, t in cells:
             hosts = self.party.domain(i, t, [self.grid[t][i]] if self._fixed else None)
             domain = [j for j in hosts if j not in self._been[i]] if self._been else hosts
-            h = self.h[i, t] = model.one_of(domain or [0], self._name("h", [i], t))
-            if len(domain) == 1:
-                self.v[i, t] = {domain[0]: certain}
+            if len(domain) == 1 and not self._named:
+                self.h[i, t] = model.constant(domain[0])
+                self.v[i, t] = {domain[0]: model.constant(1)}
                 continue
             self._budget.check()
+            h = self.h[i, t] = model.one_of(domain or [0], self._name("h", [i], t))
             if shuffle:
                 shuffle.shuffle(domain)
             v = self.v[i, t] = {j: model.boolean(self._name("v", [i], t, j)) for j in domain}

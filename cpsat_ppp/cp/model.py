@@ -20,6 +20,7 @@ class Model:
         self.variables: list[str] = []
         self.constraints: list[str] = []
         self.hints: dict[int, int] = {}
+        self._constants: dict[int, int] = {}
         self._strategies: list[str] = []
         self._objective = ""
 
@@ -28,6 +29,11 @@ class Model:
 
     def integer(self, least: int, most: int, name: str = "") -> int:
         return self._variable(name, [least, most])
+
+    def constant(self, value: int) -> int:
+        if value not in self._constants:
+            self._constants[value] = self.integer(value, value)
+        return self._constants[value]
 
     def one_of(self, values: Iterable[int], name: str = "") -> int:
         """An integer variable over ascending `values`."""

@@ -2,6 +2,7 @@ import io
 from types import SimpleNamespace
 
 import pytest
+
 from cpsat_ppp.cli.main import run
 
 
