@@ -129,6 +129,8 @@ def _counts(stage: Stage) -> Iterator[str]:
     for key, noun in (("violations", "broken rule"), ("penalties", "penalty")):
         if counts.get(key) is not None:
             yield f"{plural(counts[key], noun, 'penalties' * (key == 'penalties'))} left"
+    if counts.get("confirmed"):
+        yield "confirms the schedule"
     if counts.get("compile_seconds", 0) > 0.01:
         yield f"and {_time(counts['compile_seconds'])} to load the kernel"
 

@@ -93,8 +93,7 @@ def confirm(party: Party, valid: Grid, run: Run) -> None:
     solved = run_cp_sat(model, run.budget, work=MOMENT, **QUICK)  # type: ignore[arg-type]
     if solved.infeasible:
         raise RuntimeError("CP-SAT rejects a schedule that was taken for valid")
-    size = {"variables": len(model.variables), "rows": len(model.constraints)}
-    run.log.add(STAGE, time.perf_counter() - started, solves=1, **size)
+    run.log.add(STAGE, time.perf_counter() - started, solves=1, confirmed=solved.values is not None)
 
 
 def _describe(party: Party, window: Sequence[int]) -> str:
