@@ -6,6 +6,7 @@ from random import Random
 
 from ..party import OPEN, Grid, Party
 from ..run import Run
+from .csp import rows_needed
 from .window import Window, solve_window
 
 #: In CP-SAT's deterministic seconds.
@@ -14,6 +15,7 @@ WIDE_WORK = 0.1
 DEAD_ENDS = 12
 MOST_DROPPED = 3
 _WORK_OF_SOLVE = 0.005
+_SMALL_ROWS = 5_000
 
 
 class PeriodSearch:
@@ -29,13 +31,17 @@ class PeriodSearch:
         self._random = Random(seed)
         self._rounds = 0
 
-    def advance(self, run: Run) -> Window:
+    def advance(self, run: Run, *, proving: bool = False) -> Window:
         """One round, twice as long as the last: single periods, then ever wider windows.
 
-        The answer has a full grid, or is a proof of infeasibility, or is empty.
+        The answer has a full grid, or is a proof of infeasibility, or is empty. `proving` says that
+        another search looks for schedules too, so a small model's later rounds take it whole.
         """
         effort = 2**self._rounds
         self._rounds += 1
+        whole = list(range(self.party.periods))
+        if proving and effort > 1 and rows_needed(self.party, len(whole)) <= _SMALL_ROWS:
+            return self._solve(run, whole, WIDE_WORK * effort)
         if answer := self._descend(run, 1, DEAD_ENDS * effort, PERIOD_WORK * effort**0.5):
             return answer
         width = 3
@@ -43,7 +49,7 @@ class PeriodSearch:
             if answer := self._descend(run, width, 1, WIDE_WORK * effort / 2):
                 return answer
             width *= 2
-        return self._solve(run, list(range(self.party.periods)), WIDE_WORK * effort)
+        return self._solve(run, whole, WIDE_WORK * effort)
 
     def advance_whole(self, run: Run, hint: Grid | None) -> Window:
         """One round on every period at once, four times as long as the last."""

@@ -22,6 +22,8 @@ QUICK = {
     "linearization_level": 0,
     "use_sat_inprocessing": False,
 }
+#: The linear relaxation of this model says little, and makes refutations several times slower.
+_WIDE = {"linearization_level": 0}
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,7 @@ def solve_window(
         if near:
             csp.stay_near(near)
         narrow = len(window) <= 2
-        settings = {**QUICK, "optimize_with_core": bool(near)} if narrow or near else {}
+        settings = {**QUICK, "optimize_with_core": bool(near)} if narrow or near else _WIDE
         run.budget.report(f"CP-SAT, {_describe(party, window)}")
         solved = run_cp_sat(
             csp.model,

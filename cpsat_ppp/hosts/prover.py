@@ -112,7 +112,7 @@ class Prover:
         if self.strategy.exact == "whole":
             answer = search.advance_whole(run, candidate.grid)
         else:
-            answer = search.advance(run)
+            answer = search.advance(run, proving=bool(self.strategy.local))
         if answer.grid is not None:
             self.board.found(party, answer.grid, STAGE)
         elif answer.infeasible:
