@@ -26,10 +26,16 @@ class Outputs:
     paths: list[str]
     start: str | None = None
     minutes: int | None = None
+    instance: str | None = None
 
     def __post_init__(self) -> None:
         for path in self.paths:
             check_output(path)
+            # Only a JSON result holds the fleet that it would replace.
+            if Path(path).suffix.lower() != ".json" and _same_file(path, self.instance):
+                raise InputError(
+                    f"{path}: is the list of boats; write the schedule to another file"
+                )
         check_clock(self.start, self.minutes)
         if self.start and not any(Path(p).suffix.lower() in (".html", ".htm") for p in self.paths):
             raise InputError("--start and --minutes are for the page; add -o plan.html")
@@ -44,12 +50,27 @@ class Outputs:
                 warn(f"note: there is no schedule, so {path} was not written")
 
 
-def answer(method: Callable[..., Result], given: dict[str, Any], *passed: str) -> Result:
-    """Run `method` on a command's arguments. Those named in `passed` go to it as they are."""
+def _same_file(path: str, other: str | None) -> bool:
+    try:
+        return other is not None and Path(path).samefile(other)
+    except (OSError, ValueError):
+        return False
+
+
+def answer(
+    method: Callable[..., Result],
+    given: dict[str, Any],
+    *passed: str,
+    lead: Callable[[Result], list[str]] = lambda _: [],
+) -> Result:
+    """Run `method` on a command's arguments. Those named in `passed` go to it as they are.
+
+    `lead` gives the lines to print before the result.
+    """
     started, quiet = time.monotonic(), given["quiet"]
     if quiet and given["verbose"]:
         raise InputError("--quiet and --verbose ask for different things; give one of them")
-    outputs = Outputs(given["outputs"] or [], given["start"], given["minutes"])
+    outputs = Outputs(given["outputs"] or [], given["start"], given["minutes"], given["instance"])
     rules, problem = rules_in(given), _read_problem(given)
     options = {name: given[name] for name in ("method", "seed", "workers", "scheduler", *passed)}
     limit, aim = given["time_limit"], "periods" if given.get("max_periods") else "hosts"
@@ -68,7 +89,7 @@ def answer(method: Callable[..., Result], given: dict[str, Any], *passed: str) -
             if given["as_json"]:
                 say_json(result.to_dict())
             else:
-                say(*describe(result, saved=bool(outputs.paths)))
+                say(*lead(result), *describe(result, saved=bool(outputs.paths)))
         if not result.interrupted:
             _let_the_compiler_finish(rest, quiet)
     return result

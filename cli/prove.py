@@ -2,6 +2,7 @@
 
 from typer import Exit
 
+from ..result import Result
 from ..solve import prove as prove_problem
 from . import options as o
 from .answering import answer
@@ -37,9 +38,14 @@ def prove(
     Exit status: 0 proved, 1 not so (the schedule is shown), 2 bad input, 4 undecided,
     130 interrupted.
     """
-    result = answer(prove_problem, locals())
+    result = answer(prove_problem, locals(), lead=_not_so)
     if result.interrupted:
         raise Exit(INTERRUPTED)
     if "refutations" in result.details:
         raise Exit(0 if result.status in ("optimal", "infeasible") else UNDECIDED)
     raise Exit({"infeasible": 0, "unknown": UNDECIDED}.get(result.status, NOT_SO))
+
+
+def _not_so(result: Result) -> list[str]:
+    refuted = result.schedule is None or "refutations" in result.details
+    return [] if refuted else ["Not so: a schedule exists."]

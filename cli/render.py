@@ -93,7 +93,8 @@ def _replan(problem: Problem, report: Mapping[str, Any]) -> list[str]:
         return "nowhere" if boat is None else "hosting" if boat == crew else problem.label(boat)
 
     changed = f"{plural(report['cells_changed'], 'cell')} changed"
-    fewest = ", the fewest possible" if report["fewest"] and report["moves"] else ""
+    scope = " with these hosts" * (problem.host_set is None)
+    fewest = f", the fewest possible{scope}" if report["fewest"] and report["moves"] else ""
     moves = (
         f"crew {problem.label(move['crew'])}, period {move['period']}: "
         f"{place(move['crew'], move['from'])} -> {place(move['crew'], move['to'])}"

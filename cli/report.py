@@ -28,7 +28,7 @@ def report(
     """Write a schedule in another format, a printable page among them."""
     if not outputs:
         raise InputError("say what to write, such as -o plan.html")
-    files = Outputs(outputs, start, minutes)
+    files = Outputs(outputs, start, minutes, instance)
     result = checked_schedule(locals())
     if result.status == "unknown":
         warn(f"warning: this schedule breaks {plural(len(result.violations), 'rule')}; see 'check'")

@@ -9,10 +9,7 @@ from typer import Option
 from ..errors import InputError
 from ..formats import read, read_plan
 from ..manual.stepper import Stepper
-from ..naming import describe_boats
-from ..wording import plural
 from . import options as o
-from .render import paragraph
 from .step_commands import Commands
 from .terminal import say, tell_notes
 
@@ -47,15 +44,14 @@ def step(
         problem, warm_start=warm_start, time_limit=time_limit, seed=seed, workers=workers, **rules
     )
     tell_notes(stepper.notes, quiet)
-    problem = stepper.problem
-    hosting = describe_boats(problem, problem.host_set or (), 60)
-    say(*paragraph(f"{plural(problem.periods, 'period')}. Hosts: {hosting}"))
+    commands = Commands(stepper)
+    commands.introduce()
     if sys.stdin.isatty():
         from .step_prompt import converse
 
-        converse(Commands(stepper))
+        converse(commands)
     else:
-        _run_script(Commands(stepper), sys.stdin)
+        _run_script(commands, sys.stdin)
 
 
 def _run_script(commands: Commands, lines: Iterable[str]) -> None:

@@ -135,8 +135,18 @@ class Commands:
         say(f"Saved {path}.")
 
     def load(self, path: str) -> None:
+        before = self.stepper.problem
         self.stepper.load(path)
         say(f"Loaded {path}. {self._progress()}")
+        problem = self.stepper.problem
+        if (problem.boats, problem.host_set) != (before.boats, before.host_set):
+            say(f"It brings its own party of {plural(len(problem.boats), 'boat')}.")
+            self.introduce()
+
+    def introduce(self) -> None:
+        problem = self.stepper.problem
+        hosts = describe_boats(problem, problem.host_set or (), 60)
+        say(*paragraph(f"{plural(problem.periods, 'period')}. Hosts: {hosts}"))
 
     def help(self, _topic: str | None = None) -> None:
         rows = [[f"{name} {arguments}", about] for name, (arguments, about) in USAGE.items()]

@@ -9,12 +9,11 @@ from .errors import InputError
 from .formats import read_host_set
 from .naming import BoatRef, find_boats, find_pair, find_visit
 from .plans.matching import PlanSource, as_plan, by_name, match_boats
-from .problem import Pair, Problem, pair
-from .result import Result
+from .problem import Pair, Problem, pair, require_problem
 from .schedule import meetings
 from .wording import plural
 
-Boats = str | Iterable[BoatRef]
+Boats = BoatRef | Iterable[BoatRef]
 T = TypeVar("T")
 
 
@@ -37,8 +36,7 @@ def amend(problem: Problem, **options: Unpack[RuleOptions]) -> Problem:
     """The problem with more rules. `hosts` and `host_set` replace the problem's own."""
     if unknown := options.keys() - RuleOptions.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
-    if not isinstance(problem, Problem):
-        raise InputError(f"expected a Problem, such as read() returns, not {problem!r:.60}")
+    require_problem(problem)
     if all(value is None for value in options.values()):
         return problem
     if (periods := options.get("periods")) is not None:
@@ -56,9 +54,11 @@ def amend(problem: Problem, **options: Unpack[RuleOptions]) -> Problem:
 
 
 def _several(given: Iterable[T] | None) -> list[T]:
-    if isinstance(given, str | os.PathLike | Result):
+    if given is None:
+        return []
+    if isinstance(given, str) or not isinstance(given, Iterable):
         return [given]  # type: ignore[list-item]
-    return list(given or ())
+    return list(given)
 
 
 def _with_hosts(problem: Problem, options: RuleOptions) -> Problem:

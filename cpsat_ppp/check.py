@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .errors import InputError
-from .problem import Problem
+from .problem import Problem, require_problem
 from .schedule import Rows, hosts_of, meetings, people_aboard
 from .wording import plural
 
@@ -42,6 +42,7 @@ def check(
     towards revisits and meetings but are not judged. A schedule may have more periods than the
     problem; all are judged. Raises InputError where it is not a schedule for this fleet at all.
     """
+    require_problem(problem)
     rows = _well_formed(problem, schedule)
     hosting = set(hosts_of(rows, problem.past_periods) if hosts is None else hosts)
     if not hosting <= set(problem.numbers):

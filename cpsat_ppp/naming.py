@@ -54,10 +54,10 @@ def find_boat(problem: Problem, ref: BoatRef) -> int:
     raise InputError(f"no boat is named {text!r}{_nearest(problem, text)}")
 
 
-def find_boats(problem: Problem, refs: str | Iterable[BoatRef]) -> frozenset[int]:
+def find_boats(problem: Problem, refs: BoatRef | Iterable[BoatRef]) -> frozenset[int]:
     """A set such as `1-12,16` or `Ada,Bea`, or any collection of boats."""
     if not isinstance(refs, str):
-        return frozenset(find_boat(problem, ref) for ref in refs)
+        return frozenset(find_boat(problem, ref) for ref in _items(problem, refs, ","))
     boats: set[int] = set()
     for item in _split(problem, refs, ","):
         span = _RANGE.fullmatch(item)
@@ -73,17 +73,17 @@ def find_boats(problem: Problem, refs: str | Iterable[BoatRef]) -> frozenset[int
     return frozenset(boats)
 
 
-def find_pair(problem: Problem, ref: str | Iterable[BoatRef]) -> Pair:
+def find_pair(problem: Problem, ref: BoatRef | Iterable[BoatRef]) -> Pair:
     """CREW,CREW."""
-    items: list[BoatRef] = list(_split(problem, ref, ",") if isinstance(ref, str) else ref)
+    items = _items(problem, ref, ",")
     if len(items) != 2:
         raise InputError(f"expected two crews as CREW,CREW, found {ref!r}")
     return pair(find_boat(problem, items[0]), find_boat(problem, items[1]))
 
 
-def find_visit(problem: Problem, ref: str | Iterable[BoatRef]) -> Visit:
+def find_visit(problem: Problem, ref: BoatRef | Iterable[BoatRef]) -> Visit:
     """CREW:PERIOD:HOST."""
-    items: list[BoatRef] = list(_split(problem, ref, ":") if isinstance(ref, str) else ref)
+    items = _items(problem, ref, ":")
     if len(items) != 3:
         raise InputError(f"expected CREW:PERIOD:HOST, found {ref!r}")
     crew, period, host = items
@@ -97,6 +97,12 @@ def find_period(problem: Problem, ref: int | str) -> int:
     if not 1 <= int(text) <= problem.periods:
         raise InputError(f"there is no period {text}: there are {problem.periods}")
     return int(text)
+
+
+def _items(problem: Problem, given: BoatRef | Iterable[BoatRef], separator: str) -> list[BoatRef]:
+    if isinstance(given, str):
+        return [*_split(problem, given, separator)]
+    return list(given) if isinstance(given, Iterable) else [given]
 
 
 def _named(problem: Problem, text: str) -> int | None:

@@ -81,6 +81,10 @@ class Party:
             rows[boat - 1] = [numbers[j] for j in visits]
         return rows
 
+    def to_schedule(self, grid: Grid) -> Schedule:
+        """The whole schedule, past periods included."""
+        return self.rules.with_past(self.to_rows(grid))
+
     def to_grid(self, rows: Rows) -> Grid:
         """As much of `rows` (open periods only) as fits this party; the other cells are OPEN."""
         grid = self.empty_grid()

@@ -1,8 +1,8 @@
 """From a request to a checked result: search, then whatever else was asked for."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
+from .budget import Budget
 from .check import REPEATS, check
 from .cp.window import confirm
 from .events import balance, best_effort
@@ -15,13 +15,15 @@ from .party import Grid, Party
 from .plans import replan, warm_start
 from .plans.nearest import Nearest
 from .problem import Problem
-from .result import Result
+from .result import Proof, Result, with_details
 from .rules import Rules
 from .run import Answer, Method, Run
 from .schedule import Plan, Rows, Schedule, hosts_of
 
 #: `hybrid` puts a valid schedule through CP-SAT only for fleets up to this size.
 CONFIRMED_BOATS = 60
+_LAST_SECONDS = 0.5
+_NO_CREWS = Proof("hosts", "No boat has a crew, so no host is needed.", {"hosts": 0})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,16 +42,22 @@ class Request:
 
 
 def answer_request(request: Request, run: Run) -> Result:
+    start: replan.Replan | warm_start.WarmStart | None = None
+    fewest = False
     if request.keep:
-        result = _replanned(request, request.keep, run)
+        start = replan.prepare(request.keep, request.problem, request.from_period)
+        result, fewest = _replanned(request, start, run)
     elif request.warm_start:
-        result = _warm_started(request, request.warm_start, run)
+        start = warm_start.prepare(request.warm_start, request.problem)
+        result = _warm_started(request, start, run)
     else:
         result = _searched(request, request.problem, run)
     if request.best_effort and result.schedule is None:
-        result = _least_bad(result, run)
+        result = _least_bad(result, run, start.rows if request.keep and start else None)
     if request.balance and result.schedule is not None:
         result = _balanced(result, result.schedule, run)
+    if start:
+        result = start.reported(result, fewest)
     if result.status == "infeasible" and not request.published:
         result = _explained(request, result, run)
     return replace(
@@ -122,39 +130,28 @@ def _result(problem: Problem, answer: Answer) -> Result:
         status="optimal" if optimal else "feasible",
         schedule=rules.with_past(answer.rows),
         upper_bound=count if problem.host_set is None else None,
-        proof=answer.proof if optimal else None,
+        proof=(answer.proof or _NO_CREWS) if optimal else None,
         found_by=answer.found_by,
     )
 
 
-def _warm_started(request: Request, plan: Plan, run: Run) -> Result:
-    problem = request.problem
-    if request.max_periods:
-        problem = replace(problem, periods=max(problem.periods, plan.periods))
-    warm = warm_start.prepare(plan, problem)
-    result = _searched(request, problem, run, warm.rows)
-    found = None
-    if result.schedule is not None:
-        nearest = _nearest(request, result, result.schedule, warm.rows, run)
-        found = nearest.party.to_rows(nearest.briefly())
-        result = replace(result, schedule=nearest.party.rules.with_past(found))
-    report, notes = warm.report(found)
-    return _with(replace(result, notes=notes + result.notes), warm_start=report)
-
-
-def _replanned(request: Request, plan: Plan, run: Run) -> Result:
-    new = replan.prepare(plan, request.problem, request.from_period)
-    result = _searched(request, new.with_old_hosts(), run, new.target)
-    result = replace(result, problem=new.problem, notes=new.notes, lower_bound=None)
+def _warm_started(request: Request, warm: warm_start.WarmStart, run: Run) -> Result:
+    result = _searched(request, warm.problem, run, warm.rows)
     if result.schedule is None:
         return result
-    nearest = _nearest(request, result, result.schedule, new.target, run)
-    found = nearest.party.to_rows(nearest.thoroughly())
-    same_hosts = hosts_of(found) == hosts_of(new.target) or new.problem.host_set is not None
-    result = replace(
-        result, status="feasible", schedule=nearest.party.rules.with_past(found), proof=None
-    )
-    return _with(result, replan=new.report(found, nearest.proved and same_hosts))
+    nearest = _nearest(request, result, result.schedule, warm.rows, run)
+    return replace(result, schedule=nearest.party.to_schedule(nearest.briefly()))
+
+
+def _replanned(request: Request, new: replan.Replan, run: Run) -> tuple[Result, bool]:
+    """The result, and whether no schedule on its hosts changes less."""
+    result = _searched(request, new.with_old_hosts(), run, new.rows)
+    result = replace(result, problem=new.problem, lower_bound=None)
+    if result.schedule is None:
+        return result, False
+    nearest = _nearest(request, result, result.schedule, new.rows, run)
+    schedule = nearest.party.to_schedule(nearest.thoroughly())
+    return replace(result, status="feasible", schedule=schedule, proof=None), nearest.proved
 
 
 def _nearest(request: Request, result: Result, valid: Schedule, target: Rows, run: Run) -> Nearest:
@@ -162,11 +159,13 @@ def _nearest(request: Request, result: Result, valid: Schedule, target: Rows, ru
     return Nearest(party, party.to_grid(target), grid, run, request.strategy)
 
 
-def _least_bad(result: Result, run: Run) -> Result:
-    rules = Rules(result.problem)
-    found = best_effort.least_bad(rules, run, proved_infeasible=result.status == "infeasible")
+def _least_bad(result: Result, run: Run, target: Rows | None) -> Result:
+    if run.budget.over():  # Ctrl-C must still leave a plan.
+        run = run.within(Budget(_LAST_SECONDS))
+    rules, infeasible = Rules(result.problem), result.status == "infeasible"
+    found = best_effort.least_bad(rules, run, target, proved_infeasible=infeasible)
     if found is None:
-        note = "--best-effort cannot help: no way was found to seat everyone, even with repeats"
+        note = "--best-effort found no way to seat everyone, even with repeats"
         return replace(result, notes=(*result.notes, note))
     rows, bound = found
     schedule = rules.with_past(rows)
@@ -174,28 +173,29 @@ def _least_bad(result: Result, run: Run) -> Result:
     result = replace(result, schedule=schedule, attempt=None, found_by=best_effort.STAGE)
     if not repeats:
         return replace(result, status="feasible")
-    return _with(
-        replace(result, status="best_effort"), best_effort=best_effort.report(repeats, bound)
-    )
+    report = best_effort.report(repeats, bound)
+    return with_details(replace(result, status="best_effort"), best_effort=report)
 
 
 def _balanced(result: Result, schedule: Schedule, run: Run) -> Result:
     party, grid = _party_of(result, schedule)
     grid, report = balance.balance(party, grid, run)
-    result = replace(result, schedule=party.rules.with_past(party.to_rows(grid)))
+    result = replace(result, schedule=party.to_schedule(grid))
     if result.status == "best_effort":
         repeats = tuple(check(result.problem, result.schedule))
         bound = result.details["best_effort"]["lower_bound"]
-        result = _with(result, best_effort=best_effort.report(repeats, bound))
+        result = with_details(result, best_effort=best_effort.report(repeats, bound))
         result = result if repeats else replace(result, status="feasible")
-    return _with(result, balance=report)
+    return with_details(result, balance=report)
 
 
 def _explained(request: Request, result: Result, run: Run) -> Result:
     if result.proof:
         result = replace(result, proof=blame(result.problem, result.proof, run))
     return (
-        _with(result, suggestions=suggestions(result.problem, run)) if request.suggest else result
+        with_details(result, suggestions=suggestions(result.problem, run))
+        if request.suggest
+        else result
     )
 
 
@@ -212,7 +212,3 @@ def _checked(result: Result) -> Result:
 def _party_of(result: Result, schedule: Schedule) -> tuple[Party, Grid]:
     party = Party(Rules(result.problem), result.hosts or ())
     return party, party.to_grid([row[result.problem.past_periods :] for row in schedule])
-
-
-def _with(result: Result, **details: Any) -> Result:
-    return replace(result, details={**result.details, **details})

@@ -1,7 +1,8 @@
 """A fleet and its rules, as plain data. Boats and periods count from 1."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from numbers import Integral
 from typing import Any, NamedTuple
 
 from .errors import InputError
@@ -10,6 +11,11 @@ from .wording import plural, printable
 
 Pair = tuple[int, int]
 """Two boat numbers, the smaller first."""
+
+
+def plain(value: Any) -> Any:
+    """An integer of another type, such as numpy's, as an int; anything else as it is."""
+    return value if isinstance(value, int) or not isinstance(value, Integral) else int(value)
 
 
 def pair(a: int, b: int) -> Pair:
@@ -23,6 +29,10 @@ class Boat:
     capacity: int
     crew: int
     name: str | None = None
+
+    def __post_init__(self) -> None:
+        for size in ("capacity", "crew"):
+            object.__setattr__(self, size, plain(getattr(self, size)))
 
     @property
     def spare(self) -> int:
@@ -54,6 +64,28 @@ class Past:
         return len(self.rows[0])
 
 
+def _boats(given: Any) -> tuple[Boat, ...]:
+    boats = tuple(given)
+    if not all(isinstance(boat, Boat) for boat in boats):
+        raise TypeError
+    return boats
+
+
+#: A Problem's fields may be given as any collections of any integers.
+_FIELDS: tuple[tuple[tuple[str, ...], str, Callable[[Any], object]], ...] = (
+    (("boats",), "a list of Boat", _boats),
+    (("periods", "host_count"), "a number", plain),
+    (("required", "excluded"), "boat numbers", lambda v: frozenset(map(plain, v))),
+    (("host_set",), "boat numbers", lambda v: v if v is None else frozenset(map(plain, v))),
+    (
+        ("pins", "bans"),
+        "a list of (crew, period, host)",
+        lambda visits: tuple(dict.fromkeys(Visit(*map(plain, v)) for v in visits)),
+    ),
+    (("apart", "met"), "a list of pairs", lambda v: frozenset(pair(*map(plain, p)) for p in v)),
+)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Problem:
     """A fleet, a number of periods and every side rule.
@@ -78,16 +110,14 @@ class Problem:
     notes: tuple[str, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "boats", tuple(self.boats))
-        for name in ("required", "excluded"):
-            object.__setattr__(self, name, frozenset(getattr(self, name)))
-        if self.host_set is not None:
-            object.__setattr__(self, "host_set", frozenset(self.host_set))
-        for name in ("pins", "bans"):
-            visits = dict.fromkeys(Visit(*visit) for visit in getattr(self, name))
-            object.__setattr__(self, name, tuple(visits))
-        for name in ("apart", "met"):
-            object.__setattr__(self, name, frozenset(pair(*p) for p in getattr(self, name)))
+        for names, shape, convert in _FIELDS:
+            for name in names:
+                try:
+                    object.__setattr__(self, name, convert(getattr(self, name)))
+                except TypeError:
+                    raise InputError(
+                        f"{name} must be {shape}, not {getattr(self, name)!r:.60}"
+                    ) from None
         self._check_sizes()
         self._check_references()
         self._check_host_rules()
@@ -189,11 +219,17 @@ class Problem:
                 raise InputError(f"boat {self.label(min(boats))} {fault}")
 
 
-def require_whole(what: str, value: object, least: int, most: int) -> None:
+def require_problem(problem: object) -> None:
+    if not isinstance(problem, Problem):
+        raise InputError(f"expected a Problem, such as read() returns, not {problem!r:.60}")
+
+
+def require_whole(what: str, value: object, least: int, most: int) -> int:
     """Raise InputError unless `value` is a whole number within the range."""
-    if type(value) is not int:
+    if type(number := plain(value)) is not int:
         raise InputError(f"{what} must be a whole number, not {value!r}")
-    if value < least:
-        raise InputError(f"{what} must be at least {least}, not {value}")
-    if value > most:
-        raise InputError(f"{what} is {value:,}, past the limit of {most:,}")
+    if number < least:
+        raise InputError(f"{what} must be at least {least}, not {number}")
+    if number > most:
+        raise InputError(f"{what} is {number:,}, past the limit of {most:,}")
+    return number

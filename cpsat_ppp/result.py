@@ -1,7 +1,7 @@
 """What a run found, as plain data."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from .check import Violation
@@ -96,3 +96,7 @@ class Result:
             "instance": self.problem.name,
             "problem": self.problem.to_dict(),
         }
+
+
+def with_details(result: Result, **details: Any) -> Result:
+    return replace(result, details={**result.details, **details})

@@ -4,18 +4,20 @@ import os
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
+from numbers import Real
 from typing import Any, Unpack
 
-from .amend import RuleOptions, amend
+from .amend import RuleOptions
 from .budget import Budget, Progress
 from .errors import InputError
 from .hosts.board import STRATEGIES
 from .methods import method_for
 from .pipeline import Request, answer_request
 from .plans.matching import PlanSource, as_plan
-from .problem import Problem, require_whole
+from .problem import Problem, plain, require_whole
 from .proofs.ladder import refutations
-from .result import Result
+from .request import problem_asked, refuse_clashes
+from .result import Result, with_details
 from .run import Run, Tuning
 
 _MOST_WORKERS = 1024
@@ -62,16 +64,19 @@ def solve(
     info = method_for(
         method, warm_start=warm_start, keep=keep, scheduler=scheduler, **aims, **vars(tuning)
     )
-    _refuse_clashes(keep, from_period, warm_start, balance, max_periods, best_effort, rules)
+    refuse_clashes(keep, from_period, warm_start, balance, max_periods, best_effort, rules)
     with run.budget.catching_ctrl_c(), ExitStack() as stack:
+        start = None if warm_start is None else as_plan(warm_start)
         request = Request(
-            problem=amend(problem, **rules),
+            problem=problem_asked(
+                problem, rules, keep=keep is not None, max_periods=max_periods, warm_start=start
+            ),
             method=method,
             published=info.published() if info.module else None,
             strategy=STRATEGIES.get(method, STRATEGIES["hybrid"]),
-            warm_start=None if warm_start is None else as_plan(warm_start),
+            warm_start=start,
             keep=None if keep is None else as_plan(keep),
-            from_period=from_period or 0,
+            from_period=plain(from_period or 0),
             balance=balance,
             suggest=suggest,
             **aims,
@@ -92,7 +97,7 @@ def prove(problem: Problem, **options: Any) -> Result:
     """
     result = solve(problem, **{"suggest": False, **options})
     if result.problem.host_count is None and result.problem.host_set is None:
-        return replace(result, details={**result.details, "refutations": refutations(result)})
+        return with_details(result, refutations=refutations(result))
     return result
 
 
@@ -103,45 +108,11 @@ def new_run(
     progress: Callable[[Progress], object] | None = None,
     tuning: Tuning | None = None,
 ) -> Run:
-    if (
-        isinstance(time_limit, bool)
-        or not isinstance(time_limit, int | float)
-        or not time_limit > 0
-    ):
+    if isinstance(time_limit, bool) or not isinstance(time_limit, Real) or not time_limit > 0:
         raise InputError(f"the time limit must be a positive number of seconds, not {time_limit!r}")
     if workers is None:
         usable = getattr(os, "sched_getaffinity", None)
         workers = len(usable(0)) if usable else os.cpu_count() or 1
-    require_whole("the seed", seed, 0, 2**64 - 1)
-    require_whole("the number of workers", workers, 1, _MOST_WORKERS)
-    return Run(Budget(time_limit, progress), seed, workers, tuning or Tuning())
-
-
-def _refuse_clashes(
-    keep: object,
-    from_period: int | None,
-    warm_start: object,
-    balance: bool,
-    max_periods: bool,
-    best_effort: bool,
-    rules: RuleOptions,
-) -> None:
-    if (keep is None) != (from_period is None):
-        raise InputError("--keep and --from-period go together: the plan, and where it reopens")
-    given = {
-        "--keep": keep is not None,
-        "--warm-start": warm_start is not None,
-        "--balance": balance,
-        "--max-periods": max_periods,
-        "--best-effort": best_effort,
-        "--periods": rules.get("periods") is not None,
-    }
-    for a, b in (
-        ("--keep", "--warm-start"),
-        ("--keep", "--balance"),
-        ("--keep", "--max-periods"),
-        ("--max-periods", "--best-effort"),
-        ("--max-periods", "--periods"),
-    ):
-        if given[a] and given[b]:
-            raise InputError(f"{a} and {b} ask for different things; give one of them")
+    seed = require_whole("the seed", seed, 0, 2**64 - 1)
+    workers = require_whole("the number of workers", workers, 1, _MOST_WORKERS)
+    return Run(Budget(float(time_limit), progress), seed, workers, tuning or Tuning())

@@ -3,6 +3,7 @@
 import json
 import threading
 
+import numpy as np
 import pytest
 
 import cpsat_ppp as ppp
@@ -154,3 +155,36 @@ def test_names_stand_for_boats():
     assert (amended.required, amended.pins) == ({1, 3}, ((4, 1, 2),))
     with pytest.raises(ppp.InputError, match="#1"):
         ppp.amend(problem, require="1")
+
+
+def test_numpys_integers_and_single_boats_are_taken():
+    boats = [Boat(*sizes) for sizes in np.array([[6, 2], [6, 2], [2, 2]])]
+    problem = Problem(boats=boats, periods=np.int64(2), pins=np.array([[3, 1, 2]]))
+    result = ppp.solve(problem, hosts=np.int64(2), require=1, seed=np.int32(3))
+    assert json.loads(json.dumps(result.to_dict()))["schedule"] == [[1, 1], [2, 2], [2, 1]]
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: ppp.solve("classic"),
+        lambda: ppp.solve(ppp.read("pp1"), pins=(20, 1, 2)),
+        lambda: ppp.solve(ppp.read("pp1"), apart=(20, 21)),
+        lambda: ppp.solve(ppp.read("pp1"), history=5),
+        lambda: ppp.check("classic", [[1]]),
+        lambda: ppp.read_result([[1]], "classic"),
+        lambda: ppp.write([[1]], "plan.json"),
+        lambda: Problem(boats=[(6, 2)], periods=1),
+        lambda: Problem(boats=[Boat(6, 2)], periods=1, required=1),
+    ],
+)
+def test_arguments_of_the_wrong_shape_are_bad_input(call):
+    with pytest.raises(ppp.InputError):
+        call()
+
+
+def test_a_saved_claim_without_its_proof_is_not_passed_on(tmp_path):
+    saved = ppp.solve(ppp.read("ian03")).to_dict()
+    for proof, status in ((saved["proof"], "optimal"), (None, "feasible")):
+        (tmp_path / "plan.json").write_text(json.dumps({**saved, "proof": proof}))
+        assert ppp.read_result(tmp_path / "plan.json").status == status

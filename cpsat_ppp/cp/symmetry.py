@@ -1,7 +1,8 @@
-"""Smith's symmetry rules for the whole CSP, and the relabelling that makes a hint obey them."""
+"""Smith's symmetry rules for the whole CSP, and the relabellings that they allow."""
 
 from collections import defaultdict
-from itertools import pairwise
+from itertools import pairwise, product
+from operator import eq
 
 from ..party import Grid, Party
 from .csp import SmithModel
@@ -34,6 +35,20 @@ def relabel(party: Party, grid: Grid) -> Grid:
         for i, row in zip(alike, sorted(rows[i] for i in alike), strict=True):
             rows[i] = row
     return [list(hosts) for hosts in zip(*rows, strict=True)]
+
+
+def align(party: Party, grid: Grid, target: Grid) -> Grid:
+    """The same schedule, with its periods in an order that agrees well with `target`."""
+    if not _periods_are_alike(party):
+        return grid
+    periods = range(party.periods)
+    agreement = {(t, u): sum(map(eq, target[t], grid[u])) for t, u in product(periods, periods)}
+    source: dict[int, int] = {}
+    for t, u in sorted(agreement, key=agreement.__getitem__, reverse=True):
+        if t not in source and u not in source.values():
+            source[t] = u
+    better = sum(agreement[t, source[t]] - agreement[t, t] for t in periods) > 0
+    return [grid[source[t]] for t in periods] if better else grid
 
 
 def _periods_are_alike(party: Party) -> bool:

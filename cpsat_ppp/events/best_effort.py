@@ -1,12 +1,13 @@
 """The schedule with the fewest revisits and repeated meetings. All other rules stay hard."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
-from itertools import islice
+from itertools import combinations, islice
 from typing import Any
 
 from ..check import Violation, check
+from ..cp.symmetry import align
 from ..hosts.guesses import ranked_sets
 from ..hosts.search import search_hosts
 from ..local.annealing import Annealer, Prices
@@ -18,10 +19,11 @@ from ..proofs.offer import Offer
 from ..proofs.repeats import fewest_repeats
 from ..rules import Rules
 from ..run import Run
-from ..schedule import Schedule, hosts_of
+from ..schedule import Rows, Schedule, hosts_of
 
 STAGE = "best-effort"
 _MOST_HOST_SETS = 4
+_MOST_OTHER_SETS = 200
 _MOST_STEPS = 12_000_000
 
 
@@ -40,12 +42,18 @@ def can_seat_everyone(rules: Rules, run: Run) -> bool:
     return any(_seatings(_offer(rules), run))
 
 
-def least_bad(rules: Rules, run: Run, *, proved_infeasible: bool) -> tuple[Schedule, int] | None:
-    """The open periods and a lower bound on repeats; None if the hard rules were not kept."""
+def least_bad(
+    rules: Rules, run: Run, target: Rows | None = None, *, proved_infeasible: bool
+) -> tuple[Schedule, int] | None:
+    """The open periods and a lower bound on repeats; None if the hard rules were not kept.
+
+    With a `target`, its hosts are kept if they can be, and ties go to the fewest changes.
+    """
     offer = _offer(rules)
     walks = []
     bound = int(proved_infeasible)
-    for party, seated in islice(_seatings(offer, run), _MOST_HOST_SETS):
+    seatings = _seatings(offer, run, hosts_of(target or ()))
+    for party, seated in islice(seatings, 1 if target else _MOST_HOST_SETS):
         bound = max(bound, fewest_repeats(offer))
         prices = _prices(party)
         walks.append((party, Annealer(party, seated, prices, run)))
@@ -62,9 +70,22 @@ def least_bad(rules: Rules, run: Run, *, proved_infeasible: bool) -> tuple[Sched
         return None
     party, walk = min(walks, key=lambda pair: pair[1].score)
     walk.cool_until_stale(STAGE, stale=8, most=_MOST_STEPS, enough=bound)
-    if walk.best and not run.budget.over() and _largest_share(party, walk.best) > 1:
+    if walk.best and target:
+        walk = _drawn_to(party.to_grid(target), party, walk.best, run)
+    elif walk.best and not run.budget.over() and _largest_share(party, walk.best) > 1:
         walk.cool_until_stale(STAGE, stale=3, most=_MOST_STEPS // 4)
     return (party.to_rows(walk.best), bound) if walk.best else None
+
+
+def _drawn_to(target: Grid, party: Party, grid: Grid, run: Run) -> Annealer:
+    """The better of a walk from `grid` and one from the target itself."""
+    prices = replace(_prices(party), spread=0.0, changed=0.3, hot=0.25, cold=0.05)
+    seated = tabu_search(party, run, 50, target, repeats=True).grid
+    starts = filter(None, (align(party, grid, target), seated))
+    walks = [Annealer(party, start, prices, run, target) for start in starts]
+    for walk in reversed(walks):
+        walk.cool_until_stale(STAGE, stale=4, most=_MOST_STEPS // 8)
+    return min(walks, key=lambda walk: walk.score)
 
 
 def _starts(party: Party, run: Run) -> Iterator[Grid | None]:
@@ -79,7 +100,7 @@ def _starts(party: Party, run: Run) -> Iterator[Grid | None]:
 
 
 def _largest_share(party: Party, grid: Grid) -> int:
-    repeats = check(party.rules.problem, party.rules.with_past(party.to_rows(grid)))
+    repeats = check(party.rules.problem, party.to_schedule(grid))
     return int(report(tuple(repeats), 0)["most_for_one_crew"])
 
 
@@ -93,12 +114,16 @@ def _prices(party: Party) -> Prices:
     return Prices(hard=2.0, repeat=1.0, spread=0.2 / burden, hot=0.35, cold=0.1)
 
 
-def _seatings(offer: Offer, run: Run) -> Iterator[tuple[Party, Grid]]:
+def _seatings(
+    offer: Offer, run: Run, preferred: Collection[int] = ()
+) -> Iterator[tuple[Party, Grid]]:
     """Host sets, each with a grid that keeps the hard rules."""
     if not offer.count or hosting.refute(offer) or seats.refute(offer):
         return
     seen: set[frozenset[int]] = set()
-    for hosts in _host_sets(offer, run):
+    for hosts in _host_sets(offer, run, preferred):
+        if run.budget.over():
+            return
         if hosts not in seen and not seats.refute(Offer.exactly(offer.rules, hosts)):
             party = Party(offer.rules, hosts)
             searched = tabu_search(party, run, 5_000, repeats=True)
@@ -107,9 +132,9 @@ def _seatings(offer: Offer, run: Run) -> Iterator[tuple[Party, Grid]]:
         seen.add(hosts)
 
 
-def _host_sets(offer: Offer, run: Run) -> Iterator[frozenset[int]]:
-    """The usual guesses, then any set that works for a single period."""
-    yield from ranked_sets(offer)
+def _host_sets(offer: Offer, run: Run, preferred: Collection[int]) -> Iterator[frozenset[int]]:
+    """The usual guesses; any set that works for a single period; others, if side rules matter."""
+    yield from ranked_sets(offer, preferred)
     problem = offer.rules.problem
     once = replace(
         problem,
@@ -125,3 +150,7 @@ def _host_sets(offer: Offer, run: Run) -> Iterator[frozenset[int]]:
     )
     if rows := search_hosts(Rules(once), run.aside(), work=1.0).rows:
         yield frozenset(hosts_of(rows))
+    if rows and offer.rules.singled_out:
+        roomiest = sorted(offer.optional, key=lambda boat: -problem.boat(boat).capacity)
+        choices = combinations(roomiest, offer.count - len(offer.must))
+        yield from map(offer.must.union, islice(choices, _MOST_OTHER_SETS))

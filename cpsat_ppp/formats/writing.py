@@ -45,6 +45,8 @@ def write(
     """
     from .atomic import write_atomically
 
+    if not isinstance(result, Result):
+        raise InputError(f"expected a Result, such as solve() returns, not {result!r:.60}")
     check_output(path)
     write_atomically(Path(path), _render(result, Path(path), start, minutes))
 

@@ -53,10 +53,12 @@ def _only(problem: Problem, rules: list[Rule]) -> Problem:
 
 
 def _naming(problem: Problem, rules: list[Rule], cause: Proof, minimal: bool) -> Proof:
-    named = listing((f"{kind} {describe_visit(problem, visit)}" for kind, visit in rules), 40)
-    reason = f"The {named} cannot {'all hold' if len(rules) > 2 else 'both hold'}. {cause.reason}"
-    if len(rules) == 1:
-        reason = f"The {named} cannot hold. {cause.reason}"
+    named = []
+    for kind, visits in (("pin", problem.pins), ("ban", problem.bans)):
+        if texts := [describe_visit(problem, visit) for visit in visits]:
+            named.append(f"the {kind}{'s' * (len(texts) > 1)} {listing(texts, 40)}")
+    hold = {1: "hold", 2: "both hold"}.get(len(rules), "all hold")
+    reason = f"T{' and '.join(named)[1:]} cannot {hold}. {cause.reason}"
     if not minimal:
         reason += " Time ran out before each of them was shown to matter."
     numbers = {

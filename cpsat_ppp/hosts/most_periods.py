@@ -11,6 +11,7 @@ from ..result import Proof
 from ..rules import Rules
 from ..run import Answer, Run
 from ..schedule import Rows
+from ..wording import plural
 from .board import Strategy
 from .search import search_hosts
 
@@ -44,7 +45,7 @@ def most_periods(problem: Problem, run: Run, strategy: Strategy, start: Rows | N
     """A schedule's last period can be dropped, so one refutation covers all longer parties."""
     count = Rules(problem).host_count
     if count is None:
-        raise InputError("the most periods needs a host set or a number of hosts")
+        raise InputError("--max-periods needs a host set or a count: give --host-set or --hosts")
     quiet = run.within(run.budget.part(aside=True))
 
     def attempt(periods: int, work: float) -> Answer:
@@ -69,7 +70,7 @@ def most_periods(problem: Problem, run: Run, strategy: Strategy, start: Rows | N
             if answer.rows is not None:
                 lower, best = periods, answer
             elif answer.infeasible and answer.proof:
-                upper, proof = periods - 1, _at(periods, answer.proof)
+                upper, proof = periods - 1, _at(problem, periods, answer.proof)
             else:
                 break
     note = f"{MAX_PERIODS} periods is the limit of this program" if lower == MAX_PERIODS else None
@@ -81,12 +82,17 @@ def _counted_limit(problem: Problem, count: int, least: int) -> tuple[int, Proof
     while least < most:
         middle = (least + most + 1) // 2
         if found := counting.refute(Offer.of(Rules(with_periods(problem, middle)), count)):
-            most, proof = middle - 1, _at(middle, found)
+            most, proof = middle - 1, _at(problem, middle, found)
         else:
             least = middle
     return most, proof
 
 
-def _at(periods: int, proof: Proof) -> Proof:
-    reason = f"{periods} periods cannot work. {proof.reason}"
-    return Proof(proof.kind, reason, {**proof.numbers, "periods": periods})
+def _at(problem: Problem, periods: int, proof: Proof) -> Proof:
+    """The result's problem ends before the refuted period, so the proof keeps its bans."""
+    bans = [ban for ban in problem.bans if ban.period == periods]
+    given = f", given the {plural(len(bans), 'ban')} in period {periods}" * bool(bans)
+    numbers = {**proof.numbers, "periods": periods} | (
+        {"bans": [b._asdict() for b in bans]} if bans else {}
+    )
+    return Proof(proof.kind, f"{periods} periods cannot work{given}. {proof.reason}", numbers)

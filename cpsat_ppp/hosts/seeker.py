@@ -155,4 +155,4 @@ class Seeker:
 
     @staticmethod
     def _is_valid(party: Party, grid: Grid) -> bool:
-        return not check(party.rules.problem, party.rules.with_past(party.to_rows(grid)))
+        return not check(party.rules.problem, party.to_schedule(grid))

@@ -1,7 +1,7 @@
 """Kernel code: simulated annealing towards an aim, over the moves of the tabu search.
 
 The walk may overload hosts and join crews that must stay apart, at a price. Only schedules that
-do neither are recorded, by fewest repeats, then their spread, then the aim.
+do neither are recorded, by fewest repeats, then their spread (unless changes count), then the aim.
 """
 
 from array import array
@@ -76,7 +76,8 @@ def record_if_best(w: Walk) -> None:
     # Copying a large grid at every small gain would take longer than the search.
     if w.sums[HARD] > 0 or s.tally[STEPS] < record[RECORDED_AT] + s.T * s.G // 256:
         return
-    now = (float(s.tally[REPEATS]), float(s.tally[SQUARES]), aim(w, 1e6) + 1e-4)
+    squares = 0.0 if w.prices[CHANGED] > 0 else float(s.tally[SQUARES])
+    now = (float(s.tally[REPEATS]), squares, aim(w, 1e6) + 1e-4)
     if now < (record[BEST_REPEATS], record[BEST_SQUARES], record[BEST_AIM]):
         record[BEST_REPEATS], record[BEST_SQUARES] = now[0], now[1]
         record[BEST_AIM] = now[2] - 1e-4

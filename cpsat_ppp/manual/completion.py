@@ -18,7 +18,7 @@ def complete(party: Party, grid: Grid, target: Grid | None, run: Run) -> Grid | 
     if not window:
         return grid
     if len(window) > 1:
-        rows = enumerate(party.rules.with_past(party.to_rows(grid)), 1)
+        rows = enumerate(party.to_schedule(grid), 1)
         frozen = [Visit(b, t, host) for b, row in rows for t, host in enumerate(row, 1) if host]
         pinned = party_of(replace(party.rules.problem, pins=tuple(frozen)))
         half = run.within(run.budget.part(run.budget.remaining / 2))

@@ -91,7 +91,7 @@ class Stepper:
     @property
     def schedule(self) -> Schedule:
         """The solved periods and the pins, with None in the open cells."""
-        return self._party.rules.with_past(self._party.to_rows(self._grid))
+        return self._party.to_schedule(self._grid)
 
     @property
     def open_periods(self) -> list[int]:

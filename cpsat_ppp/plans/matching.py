@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from ..errors import InputError
 from ..formats import read_plan
-from ..naming import name_key
+from ..naming import describe_boats, name_key
 from ..problem import Problem
 from ..result import Result
 from ..schedule import Plan, Rows, Schedule
@@ -50,14 +50,38 @@ def match_boats(plan: Plan, problem: Problem) -> dict[int, int]:
     if not by_name(plan, problem):
         return {n: n for n in range(1, min(len(plan.rows), len(problem.boats)) + 1)}
     matched = {}
+    # Boats without names keep their order among themselves, wherever named ones come and go.
+    before = [n for n, name in enumerate(plan.names or (), 1) if not name]
+    after = [n for n in problem.numbers if not problem.boat(n).name]
+    nameless = (
+        dict(zip(before, after, strict=True))
+        if len(before) == len(after)
+        else {n: n for n in before if n in after}
+    )
     for number, name in enumerate(plan.names or (), 1):
         if name and name_key(name) in numbers:
             matched[number] = numbers[name_key(name)]
-        elif not name and number in problem.numbers and not problem.boat(number).name:
-            matched[number] = number
+        elif number in nameless:
+            matched[number] = nameless[number]
     if not matched:
         raise InputError(f"{plan.source}: is for another fleet: none of its boats' names is here")
     return matched
+
+
+def resized(plan: Plan, problem: Problem, matched: Mapping[int, int]) -> tuple[str, ...]:
+    """A note on the boats whose sizes have changed. Without names, too many mean another fleet."""
+    if (old := plan.problem) is None:
+        return ()
+    boats = [(new, old.boat(was), problem.boat(new)) for was, new in matched.items()]
+    differ = [new for new, a, b in boats if (a.capacity, a.crew) != (b.capacity, b.crew)]
+    if 2 * len(differ) > len(boats) and not by_name(plan, problem):
+        raise InputError(
+            f"{plan.source}: is for another fleet: matched by number, "
+            f"{len(differ)} of {plural(len(boats), 'boat')} differ in size"
+        )
+    return (f"sizes differ from {plan.source} for {describe_boats(problem, differ)}",) * bool(
+        differ
+    )
 
 
 def renumber(plan: Plan, matched: Mapping[int, int], boats: int) -> Schedule:

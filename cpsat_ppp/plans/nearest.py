@@ -3,6 +3,7 @@
 from dataclasses import replace
 from random import Random
 
+from ..cp.symmetry import align
 from ..cp.window import solve_window
 from ..hosts.board import Strategy
 from ..local.annealing import Annealer, Prices
@@ -25,6 +26,8 @@ class Nearest:
         self._local = strategy.local == "tabu"
         self._exact = bool(strategy.exact) and len(party.guests) * len(party.hosts) <= _MOST_VISITS
         self._random = Random(run.seed)
+        if not self._done():
+            self._offer(align(party, valid, target))
 
     def changes(self, grid: Grid) -> int:
         cells = (zip(was, now, strict=True) for was, now in zip(self.target, grid, strict=True))

@@ -1,43 +1,58 @@
 """Re-planning: earlier periods become the problem's past, and the later ones a target."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 from ..errors import InputError
 from ..naming import describe_boats, name_key
 from ..problem import Boat, Past, Problem, Visit, require_whole
+from ..result import Result, with_details
 from ..rules import Rules
 from ..schedule import Plan, Rows, Schedule, hosts_of
 from ..wording import listing, plural, printable
-from .matching import by_name, match_boats, renumber
+from .matching import by_name, match_boats, renumber, resized
 
 
 @dataclass(frozen=True)
 class Replan:
-    """`problem` has the past; `target` is the old plan's open periods, in the new numbers."""
+    """`problem` has the past; `rows` are the old plan's open periods, in the new numbers."""
 
     problem: Problem
-    target: Schedule
+    rows: Schedule
+    old_hosts: list[int]
     notes: tuple[str, ...]
 
     def with_old_hosts(self) -> Problem:
         """The problem to search. Where the count is free, a host that can stay a host does."""
         rules = Rules(self.problem)
-        kept = rules.may_host.intersection(hosts_of(self.target))
+        kept = rules.may_host.intersection(self.old_hosts)
         if rules.host_count is not None:
             return self.problem
         return replace(self.problem, required=self.problem.required | kept)
 
-    def report(self, found: Rows, fewest: bool) -> dict[str, Any]:
-        """The `replan` key of the result, given the open periods found."""
+    def reported(self, result: Result, fewest: bool) -> Result:
+        """The result with its `replan` key and notes."""
+        result = replace(result, notes=self.notes + result.notes)
+        if result.schedule is None:
+            return result
         first = self.problem.past_periods + 1
+        found = [row[first - 1 :] for row in result.schedule]
         moves = [
             {"crew": crew, "period": period, "from": was, "to": now}
-            for crew, (old, new) in enumerate(zip(self.target, found, strict=True), 1)
+            for crew, (old, new) in enumerate(zip(self.rows, found, strict=True), 1)
             for period, (was, now) in enumerate(zip(old, new, strict=False), first)
             if was != now and self.problem.boat(crew).crew
         ]
-        return {"from_period": first, "cells_changed": len(moves), "fewest": fewest, "moves": moves}
+        fewest &= result.hosts == self.old_hosts or self.problem.host_set is not None
+        report = {"from_period": first, "cells_changed": len(moves), "fewest": fewest}
+        return with_details(result, replan={**report, "moves": moves})
+
+
+def without_hosts(problem: Problem, leaving: frozenset[int]) -> Problem:
+    """A host that drops out overrides the instance: others may then take its place."""
+    if problem.host_set is not None and leaving & problem.host_set:
+        note = "a host of the fixed set drops out, so other boats host too if they have to"
+        problem = replace(problem, host_set=None, notes=(*problem.notes, note))
+    return replace(problem, required=problem.required - leaving)
 
 
 def prepare(plan: Plan, problem: Problem, from_period: int) -> Replan:
@@ -52,9 +67,21 @@ def prepare(plan: Plan, problem: Problem, from_period: int) -> Replan:
     if plan.problem and plan.problem.past_periods > over:
         first = plan.problem.past_periods + 1
         raise InputError(f"{plan.source}: its periods before {first} are past already")
+    for period in range(plan.problem.past_periods if plan.problem else 0, over):
+        crews = (
+            [b for b in plan.problem.numbers if plan.problem.boat(b).crew] if plan.problem else []
+        )
+        if any(plan.rows[crew - 1][period] is None for crew in crews):
+            raise InputError(
+                f"{plan.source}: period {period + 1} is not solved, so it cannot be past"
+            )
 
     matched = match_boats(plan, problem)
-    notes = [*plan.notes, *_comings_and_goings(plan, problem, matched)]
+    notes = [
+        *plan.notes,
+        *_comings_and_goings(plan, problem, matched),
+        *resized(plan, problem, matched),
+    ]
     boats = _with_departed_hosts(plan, problem, matched, over)
     departed = frozenset(range(len(problem.boats) + 1, len(boats) + 1))
     problem = replace(problem, boats=boats, excluded=problem.excluded | departed, past=None)
@@ -62,9 +89,12 @@ def prepare(plan: Plan, problem: Problem, from_period: int) -> Replan:
     if over:
         problem = replace(problem, past=_past(plan, problem, matched, rows, over))
     if plan.problem:
-        problem, carried = _carry_rules(plan.problem, problem, matched)
+        due = sum(over < pin.period <= problem.periods for pin in plan.problem.pins)
+        problem, carried, pins = _carry_rules(plan.problem, problem, matched)
         notes += [f"kept from {plan.source}: {listing(carried)}"] * bool(carried)
-    return Replan(problem, [row[over : problem.periods] for row in rows], tuple(notes))
+        notes += [f"{plural(due - pins, 'pin')} of {plan.source} can no longer hold"] * (due > pins)
+    hosts = hosts_of(rows, min(over, plan.periods - 1))
+    return Replan(problem, [row[over : problem.periods] for row in rows], hosts, tuple(notes))
 
 
 def _comings_and_goings(plan: Plan, problem: Problem, matched: dict[int, int]) -> list[str]:
@@ -73,7 +103,10 @@ def _comings_and_goings(plan: Plan, problem: Problem, matched: dict[int, int]) -
     new = set(problem.numbers) - set(matched.values())
     notes = [f"no longer in the fleet: {listing(gone)}"] * bool(gone)
     if len(plan.rows) != len(problem.boats) and not by_name(plan, problem):
-        notes.append("without names on both sides, boats are matched by their place in the file")
+        notes.append(
+            "without names on both sides, boats are matched by their place in the file, so "
+            "deleting any row but the last gives the later crews the wrong past"
+        )
     return notes + [f"new since {plan.source}: {describe_boats(problem, new)}"] * bool(new)
 
 
@@ -107,8 +140,13 @@ def _past(plan: Plan, problem: Problem, matched: dict[int, int], rows: Rows, ove
     return Past(tuple(past), tuple(still_away))
 
 
-def _carry_rules(old: Problem, new: Problem, matched: dict[int, int]) -> tuple[Problem, list[str]]:
-    """Keep the plan's own side rules, except where its boats are gone or a new rule overrides."""
+def _carry_rules(
+    old: Problem, new: Problem, matched: dict[int, int]
+) -> tuple[Problem, list[str], int]:
+    """Keep the plan's own side rules, except where its boats are gone or a new rule overrides.
+
+    Returns the problem, what was kept, and the number of pins among that.
+    """
 
     def pairs(given: frozenset[tuple[int, int]]) -> set[tuple[int, int]]:
         return {(matched[a], matched[b]) for a, b in given if a in matched and b in matched}
@@ -138,4 +176,4 @@ def _carry_rules(old: Problem, new: Problem, matched: dict[int, int]) -> tuple[P
         apart=new.apart | apart,
         met=new.met | met,
     )
-    return problem, [plural(len(found), kind) for kind, found in kinds.items() if found]
+    return problem, [plural(len(found), kind) for kind, found in kinds.items() if found], len(pins)

@@ -5,7 +5,7 @@ from typing import Any
 
 from ..check import REPEATS, check
 from ..errors import InputError
-from ..problem import Problem
+from ..problem import Problem, require_problem
 from ..result import Proof, Result, Stage
 from ..schedule import Plan
 from ..wording import plural
@@ -23,6 +23,7 @@ def read_result(source: PlanSource | Plan, problem: Problem | None = None) -> Re
     problem = problem or plan.problem
     if problem is None:
         raise InputError(f"{plan.source}: holds no fleet, so give the instance that it is for")
+    require_problem(problem)
     rows, matched = rows_for(plan, problem)
     notes = plan.notes
     if plan.periods > problem.periods:
@@ -68,7 +69,9 @@ def _with_claims(result: Result, saved: Any) -> Result:
         if claimed.status == "best_effort":
             fits = 0 <= saved["best_effort"]["lower_bound"] <= len(result.violations)
         else:
-            proved = claimed.status == "optimal" and claimed.lower_bound == achieved
+            proved = (
+                claimed.status == "optimal" and claimed.proof and claimed.lower_bound == achieved
+            )
             fits = proved or claimed.status == "feasible"
     except (KeyError, TypeError, ValueError, OverflowError):
         return result

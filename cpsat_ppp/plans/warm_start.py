@@ -1,15 +1,14 @@
 """A schedule to start from: what of it fits the problem, and what became of it."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
 
 from ..check import check
-from ..errors import InputError
 from ..naming import describe_boats
-from ..problem import Boat, Problem
-from ..schedule import Plan, Rows, Schedule, hosts_of
+from ..problem import Problem
+from ..result import Result, with_details
+from ..schedule import Plan, Schedule, hosts_of
 from ..wording import plural
-from .matching import by_name, match_boats, renumber, rows_for
+from .matching import by_name, match_boats, renumber, resized, rows_for
 
 
 @dataclass(frozen=True)
@@ -21,13 +20,14 @@ class WarmStart:
     broken: int
     notes: tuple[str, ...]
 
-    def report(self, found: Rows | None) -> tuple[dict[str, Any], tuple[str, ...]]:
-        """The `warm_start` key of the result, and the notes, given the open periods found."""
+    def reported(self, result: Result, _fewest: bool) -> Result:
+        """The result with its `warm_start` key and notes."""
         given, notes = set(hosts_of(self.rows)), self.notes
         crews = [b for b in self.problem.numbers if self.problem.boat(b).crew]
         cells = (len(crews) - len(given.intersection(crews))) * len(self.rows[0])
         changed = None
-        if found is not None:
+        if result.schedule is not None:
+            found = [row[self.problem.past_periods :] for row in result.schedule]
             pairs = (zip(self.rows[b - 1], found[b - 1], strict=False) for b in crews)
             changed = sum(was is not None and was != now for row in pairs for was, now in row)
             if (hosts := set(hosts_of(found))) != given:
@@ -35,11 +35,8 @@ class WarmStart:
                     f"the warm start's hosts are {describe_boats(self.problem, given)}, and the "
                     f"answer's are {describe_boats(self.problem, hosts)}; what fitted was used",
                 )
-        return {"violations": self.broken, "cells": cells, "cells_changed": changed}, notes
-
-
-def _size(boat: Boat) -> tuple[int, int]:
-    return boat.capacity, boat.crew
+        report = {"violations": self.broken, "cells": cells, "cells_changed": changed}
+        return with_details(replace(result, notes=notes + result.notes), warm_start=report)
 
 
 def prepare(plan: Plan, problem: Problem) -> WarmStart:
@@ -50,15 +47,7 @@ def prepare(plan: Plan, problem: Problem) -> WarmStart:
         notes += (f"{plan.source} shares {plural(len(matched), 'boat')} with this fleet",)
     else:
         rows, _ = rows_for(plan, problem)
-    if plan.problem:
-        old = plan.problem
-        resized = [b for a, b in matched.items() if _size(old.boat(a)) != _size(problem.boat(b))]
-        if 2 * len(resized) > boats and not by_name(plan, problem):
-            raise InputError(
-                f"{plan.source}: is for another fleet: {len(resized)} boats differ in size"
-            )
-        if resized:
-            notes += (f"sizes differ from {plan.source} for {describe_boats(problem, resized)}",)
+    notes += resized(plan, problem, matched)
     if plan.periods != problem.periods:
         use = "the rest are added" if plan.periods < problem.periods else "the rest are dropped"
         notes += (

@@ -37,8 +37,8 @@ def refute(offer: Offer) -> Proof | None:
     periods, problem = rules.periods, rules.problem
     if offer.fewest_guests and count < periods:
         reason = (
-            f"A guest needs {plural(periods, 'different host')} for {plural(periods, 'period')}, "
-            f"and there {'is' if count == 1 else 'are'} only {count}."
+            f"With {plural(count, 'host')}, a guest cannot visit a different one in each of "
+            f"{plural(periods, 'period')}."
         )
         return Proof("periods", reason, {"hosts": count, "periods": periods})
     stuck = stranded(offer)

@@ -10,6 +10,7 @@ import pytest
 
 import cpsat_ppp as ppp
 from cpsat_ppp.bench import benchmark
+from cpsat_ppp.local.tabu import compile_kernel
 
 distributed = pytest.importorskip("distributed", reason="needs the cluster extra")
 
@@ -28,6 +29,7 @@ def cluster(tmp_path, compiled):
             start("worker", "--scheduler-file", file, "--nthreads", "1", "--no-nanny")
         with distributed.Client(scheduler_file=str(file), timeout=60) as client:
             client.wait_for_workers(2, timeout=60)
+            client.run(compile_kernel)
         yield SimpleNamespace(
             address=json.loads(file.read_text())["address"], workers=processes[1:]
         )

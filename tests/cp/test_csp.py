@@ -9,7 +9,7 @@ from cpsat_ppp.budget import Budget
 from cpsat_ppp.cp.csp import SmithModel
 from cpsat_ppp.cp.periods import PeriodSearch
 from cpsat_ppp.cp.run import run_cp_sat
-from cpsat_ppp.cp.symmetry import break_symmetry, relabel
+from cpsat_ppp.cp.symmetry import align, break_symmetry, relabel
 from cpsat_ppp.cp.window import confirm, solve_window
 from cpsat_ppp.local.tabu import tabu_search
 from cpsat_ppp.party import Party
@@ -95,6 +95,11 @@ def test_any_schedule_can_be_relabelled_to_obey_the_symmetry_rules(side_rules):
         solved = run_cp_sat(csp.model, FOR_EVER, fix_variables_to_their_hinted_value=True)
         assert solved.values is not None, party.rules.problem
         assert ppp.check(party.rules.problem, party.to_rows(grid)) == []
+
+
+def test_aligning_undoes_a_shuffle_of_the_periods():
+    party, grid = valid_grid("pp1")
+    assert align(party, grid[2:] + grid[:2], grid) == grid
 
 
 def test_the_period_search_widens_until_it_is_complete():

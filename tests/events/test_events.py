@@ -74,3 +74,13 @@ def test_balance_fills_every_host():
     before, after = result.details["balance"].values()
     assert before["empty"] > 0 == after["empty"] == after["unevenness"]
     assert ppp.check(problem, result.schedule) == []
+
+
+def test_best_effort_finds_the_hosts_that_bans_leave():
+    problem = fleet("8,1;10,2;6,1;10,3", 3, bans=[(3, 2, 2), (3, 2, 4)])
+    assert ppp.solve(problem, hosts=1, best_effort=True).hosts == [1]
+
+
+def test_best_effort_gives_a_plan_when_no_time_is_left():
+    result = ppp.solve(ppp.read("classic", 11), hosts=13, best_effort=True, time_limit=1e-6)
+    assert result.status == "best_effort"

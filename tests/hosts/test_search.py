@@ -97,7 +97,8 @@ def test_a_blamed_set_is_infeasible_and_minimal():
     assert blamed > 20
 
 
-def test_each_suggestion_works():
+def test_each_suggestion_works(monkeypatch):
+    monkeypatch.setattr("cpsat_ppp.hosts.suggestions._SECONDS", 60)
     problem = ppp.read("classic")
     found = {s["kind"]: s for s in ppp.solve(problem, hosts=12).details["suggestions"]}
     assert found.keys() == {"host", "release"}
@@ -107,3 +108,16 @@ def test_each_suggestion_works():
     found = {s["kind"]: s for s in ppp.solve(ppp.read("pp5", 9)).details["suggestions"]}
     assert found["periods"]["periods"] == 7 and "best-effort" in found
     assert ppp.solve(ppp.read("pp5", 9), host_set=found["host"]["hosts"]).schedule
+
+
+def test_the_most_periods_with_pins_and_bans_beyond_the_instances():
+    result = ppp.solve(ppp.read("pp5"), max_periods=True, pins=["20:7:1"])
+    assert (result.periods, result.schedule[19][6]) == (7, 1)
+    bans = [(4, 3, host) for host in (1, 2, 3)]
+    result = ppp.solve(fleet("9,1;9,1;9,1;0,1;0,1", 1), hosts=3, max_periods=True, bans=bans)
+    assert result.periods == 2 and "given the 3 bans in period 3" in result.proof.reason
+
+
+def test_a_fleet_of_places_needs_no_host():
+    result = ppp.solve(fleet("5,0;4,0", 2))
+    assert (result.status, result.hosts, result.proof.kind) == ("optimal", [], "hosts")

@@ -66,19 +66,16 @@ def test_a_host_that_cannot_be_filled_is_named():
 
 
 def test_finish_keeps_pins_and_says_what_it_reopened():
-    reopened = 0
-    for seed in range(6):
+    for seed in range(20):
         stepper = ppp.Stepper(ppp.read("pp6", 7), seed=seed)
         stepper.pin(39, 1, 3)
-        for _ in range(3):
-            stepper.next()
-        before = list(zip(*stepper.schedule, strict=True))
-        result = stepper.finish()
-        after = list(zip(*result.schedule, strict=True))
-        assert result.schedule[38][0] == 3 and stepper.schedule == result.schedule
-        assert result.details["reopened"] == [t + 1 for t in range(3) if before[t] != after[t]]
-        reopened += bool(result.details["reopened"])
-    assert reopened
+        if [stepper.next().status for _ in range(7)] == ["solved"] * 6 + ["impossible"]:
+            break
+    before = list(zip(*stepper.schedule, strict=True))
+    result = stepper.finish()
+    after = list(zip(*result.schedule, strict=True))
+    assert result.schedule[38][0] == 3 and stepper.schedule == result.schedule
+    assert result.details["reopened"] == [t + 1 for t in range(6) if before[t] != after[t]] != []
 
 
 def test_finish_agrees_with_brute_force_on_a_pinned_party(stepper):

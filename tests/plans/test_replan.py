@@ -5,6 +5,8 @@ import pytest
 
 import cpsat_ppp as ppp
 
+from support import tables
+
 pytestmark = pytest.mark.usefixtures("compiled")
 HOSTS = [ppp.Boat(9, 2, f"Host {letter}") for letter in "ABCDEF"]
 GUESTS = [ppp.Boat(0, 2, f"Guest {number}") for number in range(8)]
@@ -70,3 +72,39 @@ def test_a_ban_changes_the_fewest_cells(plan, crew):
             for (row, period), host in zip(cells, hosts, strict=True):
                 rows[row][period] = host
             assert ppp.check(result.problem, rows)
+
+
+def test_best_effort_keeps_a_plan_that_needs_no_change():
+    plan = ppp.solve(tables(3, 2, 5), best_effort=True, workers=1)
+    result = ppp.solve(plan.problem, keep=plan, from_period=4, best_effort=True, workers=1)
+    assert result.status == "best_effort" and result.details["replan"]["moves"] == []
+
+
+def test_a_plan_is_extended_on_its_own_hosts():
+    problem = ppp.Problem(boats=HOSTS + GUESTS[:3], periods=2)
+    plan = ppp.solve(problem, host_set="4-6")
+    result = ppp.solve(problem, keep=plan, from_period=3, periods=3)
+    assert {4, 5, 6} <= set(result.hosts)
+
+
+def test_a_host_drops_out_of_a_fixed_set():
+    plan = ppp.solve(ppp.read("pp1"), workers=1)
+    result = ppp.solve(plan.problem, keep=plan, from_period=6, exclude="5", time_limit=20)
+    assert set(plan.hosts) - set(result.hosts) == {5}
+
+
+def test_boats_without_names_keep_their_past_when_a_named_one_leaves():
+    nameless = [ppp.Boat(0, 3), ppp.Boat(0, 1)]
+    plan = ppp.solve(ppp.Problem(boats=HOSTS + GUESTS[:1] + nameless, periods=3), hosts=6)
+    result = ppp.solve(ppp.Problem(boats=HOSTS + nameless, periods=3), keep=plan, from_period=3)
+    assert result.schedule[6:] == plan.schedule[7:]
+
+
+def test_a_plan_for_another_fleet_or_with_an_unsolved_past_is_refused(plan, tmp_path):
+    with pytest.raises(ppp.InputError, match="another fleet"):
+        ppp.solve(ppp.read("pp1"), keep=plan, from_period=3)
+    stepper = ppp.Stepper(plan.problem)
+    stepper.next()
+    stepper.save(tmp_path / "part.json")
+    with pytest.raises(ppp.InputError, match="period 2 is not solved"):
+        ppp.solve(plan.problem, keep=tmp_path / "part.json", from_period=3)

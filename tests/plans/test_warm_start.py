@@ -49,3 +49,15 @@ def test_what_fits_is_used_and_said(valid):
 def test_a_start_for_another_fleet_is_refused(valid):
     with pytest.raises(ppp.InputError, match="another fleet"):
         ppp.solve(ppp.read("ian05"), warm_start=valid)
+
+
+def test_changes_are_counted_after_balancing(valid):
+    result = ppp.solve(valid.problem, warm_start=valid, balance=True)
+    cells = [[cell for row in r.schedule for cell in row] for r in (valid, result)]
+    changed = sum(was != now for was, now in zip(*cells, strict=True))
+    assert result.details["warm_start"]["cells_changed"] == changed > 0
+
+
+def test_the_most_periods_for_the_files_hosts(valid):
+    result = ppp.solve(ppp.read("classic"), warm_start=valid, max_periods=True)
+    assert (result.status, result.hosts, result.periods) == ("optimal", valid.hosts, 10)
