@@ -1,12 +1,11 @@
 """From a request to a checked result: search, then whatever else was asked for."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from .budget import Budget
 from .check import REPEATS, check
 from .cp.window import confirm
 from .events import balance, best_effort
-from .hosts.board import Strategy
 from .hosts.conflict import blame
 from .hosts.most_periods import most_periods
 from .hosts.search import search_hosts
@@ -15,30 +14,16 @@ from .party import Grid, Party
 from .plans import replan, warm_start
 from .plans.nearest import Nearest
 from .problem import Problem
+from .request import Request
 from .result import Proof, Result, with_details
 from .rules import Rules
-from .run import Answer, Method, Run
-from .schedule import Plan, Rows, Schedule, hosts_of
+from .run import Answer, Run
+from .schedule import Rows, Schedule, hosts_of
 
 #: `hybrid` puts a valid schedule through CP-SAT only for fleets up to this size.
 CONFIRMED_BOATS = 60
 _LAST_SECONDS = 0.5
 _NO_CREWS = Proof("hosts", "No boat has a crew, so no host is needed.", {"hosts": 0})
-
-
-@dataclass(frozen=True, kw_only=True)
-class Request:
-    problem: Problem
-    method: str
-    published: Method | None
-    strategy: Strategy
-    warm_start: Plan | None
-    keep: Plan | None
-    from_period: int
-    max_periods: bool
-    best_effort: bool
-    balance: bool
-    suggest: bool
 
 
 def answer_request(request: Request, run: Run) -> Result:

@@ -2,20 +2,14 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from numbers import Integral
 from typing import Any, NamedTuple
 
 from .errors import InputError
-from .limits import MAX_BOATS, MAX_PEOPLE, MAX_PERIODS
+from .limits import MAX_BOATS, MAX_PEOPLE, MAX_PERIODS, plain, require_whole
 from .wording import plural, printable
 
 Pair = tuple[int, int]
 """Two boat numbers, the smaller first."""
-
-
-def plain(value: Any) -> Any:
-    """An integer of another type, such as numpy's, as an int; anything else as it is."""
-    return value if isinstance(value, int) or not isinstance(value, Integral) else int(value)
 
 
 def pair(a: int, b: int) -> Pair:
@@ -222,14 +216,3 @@ class Problem:
 def require_problem(problem: object) -> None:
     if not isinstance(problem, Problem):
         raise InputError(f"expected a Problem, such as read() returns, not {problem!r:.60}")
-
-
-def require_whole(what: str, value: object, least: int, most: int) -> int:
-    """Raise InputError unless `value` is a whole number within the range."""
-    if type(number := plain(value)) is not int:
-        raise InputError(f"{what} must be a whole number, not {value!r}")
-    if number < least:
-        raise InputError(f"{what} must be at least {least}, not {number}")
-    if number > most:
-        raise InputError(f"{what} is {number:,}, past the limit of {most:,}")
-    return number

@@ -1,15 +1,32 @@
 """What `solve` was asked: the options that clash, and the problem that the rest make."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from .amend import RuleOptions, amend
 from .errors import InputError
+from .hosts.board import Strategy
 from .limits import MAX_PERIODS
 from .naming import find_boats
 from .plans.matching import rows_for
 from .plans.replan import without_hosts
 from .problem import Problem, require_problem
+from .run import Method
 from .schedule import Plan, hosts_of
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    problem: Problem
+    method: str
+    published: Method | None
+    strategy: Strategy
+    warm_start: Plan | None
+    keep: Plan | None
+    from_period: int
+    max_periods: bool
+    best_effort: bool
+    balance: bool
+    suggest: bool
 
 
 def problem_asked(

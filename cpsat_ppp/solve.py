@@ -11,12 +11,13 @@ from .amend import RuleOptions
 from .budget import Budget, Progress
 from .errors import InputError
 from .hosts.board import STRATEGIES
+from .limits import plain, require_whole
 from .methods import method_for
-from .pipeline import Request, answer_request
+from .pipeline import answer_request
 from .plans.matching import PlanSource, as_plan
-from .problem import Problem, plain, require_whole
+from .problem import Problem
 from .proofs.ladder import refutations
-from .request import problem_asked, refuse_clashes
+from .request import Request, problem_asked, refuse_clashes
 from .result import Result, with_details
 from .run import Run, Tuning
 

@@ -8,8 +8,8 @@ from random import Random
 
 from ..bundled import bundled, catalogue
 from ..formats import read
-from ..limits import MAX_BOATS
-from ..problem import Boat, Problem, require_whole
+from ..limits import MAX_BOATS, require_whole
+from ..problem import Boat, Problem
 
 #: Each host set runs from 6 periods up to the most that it allows.
 _CONFIGURATIONS = {"pp1": 10, "pp2": 9, "pp3": 9, "pp4": 9, "pp5": 7, "pp6": 7}

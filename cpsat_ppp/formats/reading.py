@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from ..bundled import bundled, catalogue
 from ..errors import InputError
-from ..limits import MAX_PERIODS
+from ..limits import MAX_PERIODS, require_whole
 from ..naming import find_boats
-from ..problem import Problem, require_whole
+from ..problem import Problem
 from ..schedule import Plan
 
 

@@ -7,9 +7,10 @@ from typing import Any
 
 from ..budget import Budget
 from ..errors import InputError
+from ..limits import require_whole
 from ..local.jit import Kernel
 from ..party import Party
-from ..problem import Problem, require_whole
+from ..problem import Problem
 from ..rules import Rules
 from ..run import Answer, Run
 from ..wording import plural

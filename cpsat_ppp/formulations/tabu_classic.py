@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from ..limits import require_whole
 from ..local.jit import Kernel
-from ..problem import require_whole
 from ..rules import Rules
 from ..run import Answer, Run, Tuning
 from . import matrix_kernel, tabu_kernel

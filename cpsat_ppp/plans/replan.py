@@ -3,8 +3,9 @@
 from dataclasses import dataclass, replace
 
 from ..errors import InputError
+from ..limits import require_whole
 from ..naming import describe_boats, name_key
-from ..problem import Boat, Past, Problem, Visit, require_whole
+from ..problem import Boat, Past, Problem, Visit
 from ..result import Result, with_details
 from ..rules import Rules
 from ..schedule import Plan, Rows, Schedule, hosts_of

@@ -1,5 +1,6 @@
 """What several test modules share."""
 
+import os
 from pathlib import Path
 
 import pytest
@@ -7,10 +8,9 @@ import pytest
 from cpsat_ppp.problem import Boat, Problem
 
 ROOT = Path(__file__).parents[2]
-DATA = ROOT.parent / "shared" / "data"
-needs_data = pytest.mark.skipif(
-    not DATA.is_dir(), reason="the third-party sample files are not beside this checkout"
-)
+#: Other people's instances and schedules, which are not ours to ship: a folder for each source.
+DATA = Path(os.environ.get("PPP_SAMPLES", ROOT / "samples")).absolute()
+needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="PPP_SAMPLES names no sample folder")
 
 
 def fleet(text, periods, **rules):
