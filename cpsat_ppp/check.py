@@ -73,6 +73,8 @@ def _well_formed(problem: Problem, rows: Rows | None) -> Rows:
     for boat, row in enumerate(rows, 1):
         if lengths[boat - 1] != lengths[0]:
             raise InputError(f"row {boat} has {len(row)} periods, and row 1 has {lengths[0]}")
+        if set(map(type, row)) <= {int, type(None)} and valid.issuperset(row):
+            continue
         for cell in row:
             if isinstance(cell, list | dict | float | bool) or cell not in valid:
                 raise InputError(f"row {boat} holds {cell!r}, which is no boat from 1 to {boats}")

@@ -87,12 +87,13 @@ class Party:
 
     def to_grid(self, rows: Rows) -> Grid:
         """As much of `rows` (open periods only) as fits this party; the other cells are OPEN."""
-        grid = self.empty_grid()
+        grid, index = self.empty_grid(), self.host_index
         for g, boat in enumerate(self.guests):
-            for t, host in enumerate(rows[boat - 1][: self.periods]):
-                j = self.host_index.get(host or 0, OPEN)
-                if j not in self.forbidden.get((g, t), ()):
-                    grid[t][g] = j
+            for hosts, host in zip(grid, rows[boat - 1], strict=False):
+                hosts[g] = index.get(host or 0, OPEN)
+        for (g, t), closed in self.forbidden.items():
+            if grid[t][g] in closed:
+                grid[t][g] = OPEN
         return grid
 
     def _host_indices(self, boats: Collection[int]) -> frozenset[int]:

@@ -67,10 +67,11 @@ def _searched(request: Request, problem: Problem, run: Run, start: Rows | None =
             from .formulations.heuristic import with_room_to_grow
 
             problem = with_room_to_grow(problem)
-        return _result(problem, request.published(Rules(problem), searching))
+        rules = Rules(problem)
+        return _result(rules, request.published(rules, searching))
     if request.max_periods:
         most = most_periods(problem, searching, request.strategy, start)
-        result = _result(most.problem, _confirmed(request, most.problem, most.answer, run))
+        result = _confirmed(request, Rules(most.problem), most.answer, run)
         found = result.periods if result.schedule else None
         return replace(
             result,
@@ -81,22 +82,22 @@ def _searched(request: Request, problem: Problem, run: Run, start: Rows | None =
             proof=most.proof if found or most.answer.infeasible else None,
             notes=(most.note,) if most.note else (),
         )
-    answer = search_hosts(Rules(problem), searching, request.strategy, start=start)
-    return _result(problem, _confirmed(request, problem, answer, run))
-
-
-def _confirmed(request: Request, problem: Problem, answer: Answer, run: Run) -> Answer:
-    wanted = request.method == "hybrid" and len(problem.boats) <= CONFIRMED_BOATS
-    if not wanted or answer.rows is None or answer.found_by == "cp-sat" or run.budget.over():
-        return answer
-    party = Party(Rules(problem), hosts_of(answer.rows))
-    if party.guests:
-        confirm(party, party.to_grid(answer.rows), run)
-    return answer
-
-
-def _result(problem: Problem, answer: Answer) -> Result:
     rules = Rules(problem)
+    answer = search_hosts(rules, searching, request.strategy, start=start)
+    return _confirmed(request, rules, answer, run)
+
+
+def _confirmed(request: Request, rules: Rules, answer: Answer, run: Run) -> Result:
+    wanted = request.method == "hybrid" and len(rules.crew) <= CONFIRMED_BOATS
+    if wanted and answer.rows and answer.found_by != "cp-sat" and not run.budget.over():
+        party = Party(rules, hosts_of(answer.rows))
+        if party.guests:
+            confirm(party, party.to_grid(answer.rows), run)
+    return _result(rules, answer)
+
+
+def _result(rules: Rules, answer: Answer) -> Result:
+    problem = rules.problem
     result = Result(
         problem=problem, status="unknown", lower_bound=answer.lower_bound, proof=answer.proof
     )

@@ -84,7 +84,7 @@ class SmithModel:
             shuffle.shuffle(cells)
         model = self.model
         for i, t in cells:
-            hosts = self.party.domain(i, t, [self.grid[t][i]] if self._fixed else None)
+            hosts = self.party.domain(i, t, (self.grid[t][i],) if self._fixed else None)
             domain = [j for j in hosts if j not in self._been[i]] if self._been else hosts
             if len(domain) == 1 and not self._named:
                 self.h[i, t] = model.constant(domain[0])

@@ -23,7 +23,8 @@ def lower_bound(rules: Rules, most: int) -> tuple[int, Proof | None]:
     """
     least, proof = 0, None
     while least < most:
-        middle = (least + most) // 2
+        # A count that was asked for is most often the least.
+        middle = most - 1 if most == rules.host_count else (least + most) // 2
         if found := refute(Offer.of(rules, middle)):
             least, proof = middle + 1, found
         else:
