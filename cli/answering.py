@@ -12,6 +12,7 @@ from ..formats import check_output, read, read_plan, write
 from ..page import check_clock
 from ..problem import Problem
 from ..result import Result
+from ..schedule import Plan
 from ..waiting import compilers
 from .options import rules_in
 from .progress import StatusLine
@@ -71,8 +72,11 @@ def answer(
     if quiet and given["verbose"]:
         raise InputError("--quiet and --verbose ask for different things; give one of them")
     outputs = Outputs(given["outputs"] or [], given["start"], given["minutes"], given["instance"])
-    rules, problem = rules_in(given), _read_problem(given)
+    rules = rules_in(given)
+    plans = {name: read_plan(given[name]) for name in ("keep", "warm_start") if given.get(name)}
+    problem = _read_problem(given, next(iter(plans.values()), None))
     options = {name: given[name] for name in ("method", "seed", "workers", "scheduler", *passed)}
+    options |= plans
     limit, aim = given["time_limit"], "periods" if given.get("max_periods") else "hosts"
     with StatusLine(quiet=quiet, verbose=given["verbose"]) as line:
         left = max(limit - (time.monotonic() - started), 1e-3) if limit > 0 else limit
@@ -95,10 +99,9 @@ def answer(
     return result
 
 
-def _read_problem(given: dict[str, Any]) -> Problem:
+def _read_problem(given: dict[str, Any], plan: Plan | None) -> Problem:
     """A spreadsheet has no periods of its own; a plan that is given with it has."""
-    plan = given.get("keep") or given.get("warm_start")
-    periods = read_plan(plan).periods if plan else 1 if given.get("max_periods") else None
+    periods = plan.periods if plan else 1 if given.get("max_periods") else None
     return read(given["instance"], given["periods"], default_periods=periods)
 
 

@@ -38,10 +38,10 @@ def step(
     Commands come from a prompt or from standard input; 'help' lists them.
     """
     rules = o.rules_in(locals())
-    length = read_plan(warm_start).periods if warm_start else None
-    problem = read(instance, periods, default_periods=length)
+    plan = None if warm_start is None else read_plan(warm_start)
+    problem = read(instance, periods, default_periods=plan.periods if plan else None)
     stepper = Stepper(
-        problem, warm_start=warm_start, time_limit=time_limit, seed=seed, workers=workers, **rules
+        problem, warm_start=plan, time_limit=time_limit, seed=seed, workers=workers, **rules
     )
     tell_notes(stepper.notes, quiet)
     commands = Commands(stepper)

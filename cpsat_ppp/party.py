@@ -91,6 +91,11 @@ class Party:
         for g, boat in enumerate(self.guests):
             for hosts, host in zip(grid, rows[boat - 1], strict=False):
                 hosts[g] = index.get(host or 0, OPEN)
+        return self.allowed_part(grid)
+
+    def allowed_part(self, grid: Grid) -> Grid:
+        """A copy in which the cells that a side rule forbids are OPEN."""
+        grid = [list(hosts) for hosts in grid]
         for (g, t), closed in self.forbidden.items():
             if grid[t][g] in closed:
                 grid[t][g] = OPEN

@@ -18,7 +18,7 @@ from .request import Request
 from .result import Proof, Result, with_details
 from .rules import Rules
 from .run import Answer, Run
-from .schedule import Rows, Schedule, hosts_of
+from .schedule import Rows, Schedule, hosts_of, without_past
 
 #: `hybrid` puts a valid schedule through CP-SAT only for fleets up to this size.
 CONFIRMED_BOATS = 60
@@ -28,10 +28,9 @@ _NO_CREWS = Proof("hosts", "No boat has a crew, so no host is needed.", {"hosts"
 
 def answer_request(request: Request, run: Run) -> Result:
     start: replan.Replan | warm_start.WarmStart | None = None
-    fewest = False
     if request.keep:
         start = replan.prepare(request.keep, request.problem, request.from_period)
-        result, fewest = _replanned(request, start, run)
+        result, start = _replanned(request, start, run)
     elif request.warm_start:
         start = warm_start.prepare(request.warm_start, request.problem)
         result = _warm_started(request, start, run)
@@ -42,7 +41,7 @@ def answer_request(request: Request, run: Run) -> Result:
     if request.balance and result.schedule is not None:
         result = _balanced(result, result.schedule, run)
     if start:
-        result = start.reported(result, fewest)
+        result = start.reported(result)
     if result.status == "infeasible" and not request.published:
         result = _explained(request, result, run)
     return replace(
@@ -129,15 +128,16 @@ def _warm_started(request: Request, warm: warm_start.WarmStart, run: Run) -> Res
     return replace(result, schedule=nearest.party.to_schedule(nearest.briefly()))
 
 
-def _replanned(request: Request, new: replan.Replan, run: Run) -> tuple[Result, bool]:
-    """The result, and whether no schedule on its hosts changes less."""
+def _replanned(request: Request, new: replan.Replan, run: Run) -> tuple[Result, replan.Replan]:
+    """The result, and the re-plan with what was proved about it."""
     result = _searched(request, new.with_old_hosts(), run, new.rows)
     result = replace(result, problem=new.problem, lower_bound=None)
     if result.schedule is None:
-        return result, False
+        return result, new
     nearest = _nearest(request, result, result.schedule, new.rows, run)
     schedule = nearest.party.to_schedule(nearest.thoroughly())
-    return replace(result, status="feasible", schedule=schedule, proof=None), nearest.proved
+    result = replace(result, status="feasible", schedule=schedule, proof=None)
+    return result, replace(new, fewest=nearest.proved)
 
 
 def _nearest(request: Request, result: Result, valid: Schedule, target: Rows, run: Run) -> Nearest:
@@ -153,26 +153,18 @@ def _least_bad(result: Result, run: Run, target: Rows | None) -> Result:
     if found is None:
         note = "--best-effort found no way to seat everyone, even with repeats"
         return replace(result, notes=(*result.notes, note))
-    rows, bound = found
+    rows, repeats, bound = found
     schedule = rules.with_past(rows)
-    repeats = tuple(check(result.problem, schedule))
     result = replace(result, schedule=schedule, attempt=None, found_by=best_effort.STAGE)
     if not repeats:
         return replace(result, status="feasible")
-    report = best_effort.report(repeats, bound)
-    return with_details(replace(result, status="best_effort"), best_effort=report)
+    return with_details(replace(result, status="best_effort"), best_effort={"lower_bound": bound})
 
 
 def _balanced(result: Result, schedule: Schedule, run: Run) -> Result:
     party, grid = _party_of(result, schedule)
     grid, report = balance.balance(party, grid, run)
-    result = replace(result, schedule=party.to_schedule(grid))
-    if result.status == "best_effort":
-        repeats = tuple(check(result.problem, result.schedule))
-        bound = result.details["best_effort"]["lower_bound"]
-        result = with_details(result, best_effort=best_effort.report(repeats, bound))
-        result = result if repeats else replace(result, status="feasible")
-    return with_details(result, balance=report)
+    return with_details(replace(result, schedule=party.to_schedule(grid)), balance=report)
 
 
 def _explained(request: Request, result: Result, run: Run) -> Result:
@@ -186,15 +178,19 @@ def _explained(request: Request, result: Result, run: Run) -> Result:
 
 
 def _checked(result: Result) -> Result:
-    """The last word is the checker's."""
+    """The last word is the checker's, also on the repeats of a best-effort schedule."""
     rows = result.schedule or result.attempt
     violations = tuple(check(result.problem, rows)) if rows else ()
     allowed = REPEATS if result.status == "best_effort" else ()
     if result.schedule and (fault := next((v for v in violations if v.rule not in allowed), None)):
         raise RuntimeError(f"{result.found_by} made a schedule in which {fault.message}")
+    if result.status == "best_effort":
+        bound = result.details["best_effort"]["lower_bound"]
+        result = with_details(result, best_effort=best_effort.report(violations, bound))
+        result = result if violations else replace(result, status="feasible")
     return replace(result, violations=violations)
 
 
 def _party_of(result: Result, schedule: Schedule) -> tuple[Party, Grid]:
     party = Party(Rules(result.problem), result.hosts or ())
-    return party, party.to_grid([row[result.problem.past_periods :] for row in schedule])
+    return party, party.to_grid(without_past(result.problem, schedule))

@@ -40,6 +40,7 @@ class Rules:
         )
         #: The exact number of hosts, or None where the aim is the fewest.
         self.host_count = problem.host_count if problem.host_set is None else len(problem.host_set)
+        self.most_hosts = len(self.may_host) if self.host_count is None else self.host_count
 
         self.apart = problem.apart
         #: (crew, host) visits and meetings that are used up. Best effort may repeat them.

@@ -41,6 +41,11 @@ def hosts_of(rows: Rows, after: int = 0) -> list[int]:
     return [boat for boat, row in enumerate(rows, 1) if boat in row[after:]]
 
 
+def without_past(problem: Problem, rows: Rows) -> Schedule:
+    """The periods that are still open."""
+    return [list(row[problem.past_periods :]) for row in rows]
+
+
 def guests_aboard(rows: Rows, period: int) -> dict[int, list[int]]:
     """The visiting crews on each boat that has any, in a period counted from 1."""
     aboard = defaultdict(list)

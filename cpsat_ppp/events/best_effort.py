@@ -39,17 +39,17 @@ def report(repeats: tuple[Violation, ...], lower_bound: int) -> dict[str, Any]:
 
 def can_seat_everyone(rules: Rules, run: Run) -> bool:
     """Whether a schedule was found that breaks nothing but the rules against repeats."""
-    return any(_seatings(_offer(rules), run))
+    return any(_seatings(Offer.of(rules, rules.most_hosts), run))
 
 
 def least_bad(
     rules: Rules, run: Run, target: Rows | None = None, *, proved_infeasible: bool
-) -> tuple[Schedule, int] | None:
-    """The open periods and a lower bound on repeats; None if the hard rules were not kept.
+) -> tuple[Schedule, int, int] | None:
+    """The open periods, their repeats and a lower bound; None if the hard rules were not kept.
 
     With a `target`, its hosts are kept if they can be, and ties go to the fewest changes.
     """
-    offer = _offer(rules)
+    offer = Offer.of(rules, rules.most_hosts)
     walks = []
     bound = int(proved_infeasible)
     seatings = _seatings(offer, run, hosts_of(target or ()))
@@ -74,7 +74,7 @@ def least_bad(
         walk = _drawn_to(party.to_grid(target), party, walk.best, run)
     elif walk.best and not run.budget.over() and _largest_share(party, walk.best) > 1:
         walk.cool_until_stale(STAGE, stale=3, most=_MOST_STEPS // 4)
-    return (party.to_rows(walk.best), bound) if walk.best else None
+    return (party.to_rows(walk.best), int(walk.score[0]), bound) if walk.best else None
 
 
 def _drawn_to(target: Grid, party: Party, grid: Grid, run: Run) -> Annealer:
@@ -91,8 +91,7 @@ def _drawn_to(target: Grid, party: Party, grid: Grid, run: Run) -> Annealer:
 def _starts(party: Party, run: Run) -> Iterator[Grid | None]:
     """The stretched design with everyone seated; the plain one, greedy and searched; no design."""
     stretched, plain = (
-        party.to_grid(party.to_rows(construct(party, revisits=revisits)))
-        for revisits in (True, False)
+        party.allowed_part(construct(party, revisits=revisits)) for revisits in (True, False)
     )
     yield tabu_search(party, run, 50, stretched, repeats=True).grid
     for start, patience in ((plain, 0), (plain, 50), (None, 50)):
@@ -102,10 +101,6 @@ def _starts(party: Party, run: Run) -> Iterator[Grid | None]:
 def _largest_share(party: Party, grid: Grid) -> int:
     repeats = check(party.rules.problem, party.to_schedule(grid))
     return int(report(tuple(repeats), 0)["most_for_one_crew"])
-
-
-def _offer(rules: Rules) -> Offer:
-    return Offer.of(rules, len(rules.may_host) if rules.host_count is None else rules.host_count)
 
 
 def _prices(party: Party) -> Prices:

@@ -8,6 +8,7 @@ from itertools import combinations
 from typing import ClassVar, TypeVar
 
 from ..budget import Budget, OutOfTime
+from ..cp.csp import MOST_ROWS
 from ..cp.run import Solved
 from ..errors import InputError
 from ..problem import Pair
@@ -18,7 +19,6 @@ from ..schedule import Schedule, hosts_of
 from ..wording import plural
 
 Item = TypeVar("Item")
-MAX_ROWS = 1_000_000
 #: How far a solver's floating-point bound may lie above the truth.
 _BOUND_SLACK = 1e-3
 _CHECK_EVERY = 256
@@ -97,10 +97,10 @@ class Formulation(ABC):
         return "\n".join(self.lines(kind)) + "\n"
 
     def _rows_within_limit(self) -> int:
-        if (rows := self.count_rows()) > MAX_ROWS:
+        if (rows := self.count_rows()) > MOST_ROWS:
             raise InputError(
                 f"{self.name} would need {rows:,} rows for {plural(len(self.boats), 'boat')} and "
-                f"{plural(len(self.periods), 'period')}, past the limit of {MAX_ROWS:,}"
+                f"{plural(len(self.periods), 'period')}, past the limit of {MOST_ROWS:,}"
             )
         return rows
 

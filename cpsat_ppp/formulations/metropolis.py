@@ -6,12 +6,12 @@ from typing import Any
 
 from ..errors import InputError
 from ..local import chance
+from ..local.arrays import filled
 from ..local.jit import Kernel
 from ..rules import Rules
 from ..run import Answer, Run, Tuning
 from . import matrix_kernel, metropolis_kernel
 from .heuristic import drive, greedy_then
-from .matrix import filled
 from .matrix_kernel import Matrix
 from .metropolis_kernel import CERTAIN, Metropolis
 
@@ -38,7 +38,7 @@ def start(matrix: Matrix, tuning: Tuning, seed: int) -> Metropolis:
         iterations=default if tuning.iterations is None else tuning.iterations,
         odds=array("q", [int(CERTAIN * math.exp(-rise / _temperature(tuning))) for rise in rises]),
         generator=chance.seeded(seed),
-        steps=filled(1),
+        steps=filled("q", 1),
     )
 
 

@@ -3,12 +3,12 @@
 from typing import Any
 
 from ..limits import require_whole
+from ..local.arrays import filled
 from ..local.jit import Kernel
 from ..rules import Rules
 from ..run import Answer, Run, Tuning
 from . import matrix_kernel, tabu_kernel
 from .heuristic import drive, greedy_then
-from .matrix import filled
 from .matrix_kernel import DEAR, Matrix
 from .tabu_kernel import CHANGE, STEPS, Tabu
 
@@ -26,14 +26,14 @@ def solve(rules: Rules, run: Run) -> Answer:
 
 def start(matrix: Matrix, tuning: Tuning) -> Tabu:
     """A search from a full matrix, with an empty list."""
-    scan = filled(CHANGE + 1)
+    scan = filled("q", CHANGE + 1)
     scan[CHANGE] = DEAR
     return Tabu(
         matrix=matrix,
         iterations=ITERATIONS if tuning.iterations is None else tuning.iterations,
         length=TABU_LENGTH if tuning.tabu_length is None else tuning.tabu_length,
         shrinks=int(tuning.shrink_tabu),
-        moved=filled(len(matrix.at)),
+        moved=filled("q", len(matrix.at)),
         scan=scan,
     )
 

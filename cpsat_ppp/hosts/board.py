@@ -43,7 +43,7 @@ class Board:
 
     def __init__(self, rules: Rules, run: Run, start: Rows | None = None) -> None:
         self.rules, self.start = rules, start
-        self.top = len(rules.may_host) if rules.host_count is None else rules.host_count
+        self.top = rules.most_hosts
         self.upper = self.top + 1
         self.rows: Schedule | None = None
         self.found_by: str | None = None

@@ -11,6 +11,7 @@ from ..cp.window import solve_window
 from ..local.construction import construct
 from ..party import OPEN, Grid, Party
 from ..run import Run
+from ..schedule import hosts_of
 from .board import Board, Strategy
 from .pool import Candidate, Pool
 from .prover import Prover
@@ -67,7 +68,7 @@ class Seeker:
         board = self.board
         if not self._resumed:
             self._resumed = True
-            given = sum(boat in row for boat, row in enumerate(board.start or (), 1))
+            given = len(hosts_of(board.start or ()))
             return max(board.least, min(given, board.upper - 1))
         if board.rows:
             return board.upper - max(1, min(self._stride, (board.upper - board.least + 1) // 2))
@@ -141,7 +142,7 @@ class Seeker:
         if unseated > (len(party.guests) // 3 if tries > 1 else 0):
             return None
         run.log.add("construction", time.perf_counter() - started, runs=1)
-        return party.to_grid(party.to_rows(design))
+        return party.allowed_part(design)
 
     def _fit_design(self, candidate: Candidate, run: Run) -> float:
         """Now and then, where pairs are scarce, for as much work as tabu search has had."""

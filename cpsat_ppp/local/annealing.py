@@ -19,8 +19,9 @@ from .annealing_kernel import (
     count_load,
     record_if_best,
 )
+from .arrays import filled
 from .jit import Kernel
-from .state import STEPS, filled, grid_of, new_state
+from .state import STEPS, grid_of, new_state
 
 KERNEL = Kernel(annealing_kernel.advance, (chance, state, moves, kernel, annealing_kernel))
 
@@ -48,15 +49,15 @@ class Annealer:
         self._prices, self._run = prices, run
         s = new_state(party, run.seed, start)
         tabu.KERNEL(s, 2 * s.T * s.G, 0)
-        s.weight[:] = filled(0, len(s.weight))
+        s.weight[:] = filled("i", len(s.weight))
         for g, k in party.apart:
             s.weight[moves.meeting(s, g, k)] = 1
         p = prices
         w = self.walk = Walk(
             s,
             array("i", party.spare),
-            array("i", chain.from_iterable(home)) if home else filled(OPEN, s.T * s.G),
-            filled(OPEN, s.T * s.G),
+            array("i", chain.from_iterable(home)) if home else filled("i", s.T * s.G, OPEN),
+            filled("i", s.T * s.G, OPEN),
             array("d", [0.0] * 4),
             array("d", [p.hard, p.empty, p.uneven, p.changed, p.repeat, p.spread]),
             array("d", [float("inf")] * 3 + [float("-inf"), 1.0, 1.0]),

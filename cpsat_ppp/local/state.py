@@ -22,6 +22,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from ..party import OPEN, Grid, Party
+from .arrays import closed_masks, filled
 from .chance import Ints, seeded
 
 BASE_WEIGHT = 2
@@ -61,10 +62,6 @@ class State(NamedTuple):
     chance: Ints
 
 
-def filled(value: int, length: int) -> Ints:
-    return array("i", (value,)) * length
-
-
 def new_state(
     party: Party, seed: int, start: Grid | None = None, *, repeats: bool = False
 ) -> State:
@@ -73,14 +70,16 @@ def new_state(
     visits, meetings = T * H, T * H + G * H
     constraints = meetings + G * G
     shortfalls = [-spare for spare in party.spare]
-    excess = array("i", shortfalls) * T + filled(-T - 1 if repeats else -1, G * H + G * G)
+    excess = array("i", shortfalls) * T + filled("i", G * H + G * G, -T - 1 if repeats else -1)
     for g, h in party.visited:
         excess[visits + g * H + h] += 1
     for g, k in party.met:
         excess[meetings + g * G + k] += 1
     for g, k in party.apart:
         excess[meetings + g * G + k] = 0
-    rule, closed = _side_rules(party)
+    rule, (closed, masks) = filled("i", T * G), closed_masks(party)
+    for (g, t), mask in masks.items():
+        rule[t * G + g] = mask
     return State(
         G,
         H,
@@ -92,18 +91,18 @@ def new_state(
         array("i", [bisect_right(shortfalls, -size) for size in party.crew]),
         rule,
         closed,
-        array("i", chain.from_iterable(start)) if start else filled(OPEN, T * G),
-        filled(OPEN, T * H),
-        filled(OPEN, T * G),
+        array("i", chain.from_iterable(start)) if start else filled("i", T * G, OPEN),
+        filled("i", T * H, OPEN),
+        filled("i", T * G, OPEN),
         excess,
-        filled(BASE_WEIGHT, constraints),
-        filled(0, constraints),
-        filled(0, meetings + G * G // 2),
-        filled(0, meetings + G * G // 2),
-        filled(0, G),
-        filled(OPEN, T * G),
-        filled(0, T * G),
-        filled(0, G + 2 * T),
+        filled("i", constraints, BASE_WEIGHT),
+        filled("i", constraints),
+        filled("i", meetings + G * G // 2),
+        filled("i", meetings + G * G // 2),
+        filled("i", G),
+        filled("i", T * G, OPEN),
+        filled("i", T * G),
+        filled("i", G + 2 * T),
         array("q", (0, 0, 0, 0, 0, constraints, 0, 0, 0)),
         array("q", bytes(6 * 8)),
         seeded(seed),
@@ -113,15 +112,3 @@ def new_state(
 def grid_of(cells: Ints, periods: int) -> Grid:
     guests = len(cells) // periods
     return [cells[t * guests : (t + 1) * guests].tolist() for t in range(periods)]
-
-
-def _side_rules(party: Party) -> tuple[Ints, Ints]:
-    G, H = len(party.guests), len(party.hosts)
-    rule, closed = filled(0, party.periods * G), array("b", bytes(H))
-    offsets: dict[frozenset[int], int] = {}
-    for (g, t), hosts in party.forbidden.items():
-        if hosts not in offsets:
-            offsets[hosts] = len(closed)
-            closed.extend(h in hosts for h in range(H))
-        rule[t * G + g] = offsets[hosts]
-    return rule, closed

@@ -21,7 +21,7 @@ from ..plans.saved import read_result
 from ..problem import Problem, Visit
 from ..result import Result
 from ..run import Run
-from ..schedule import Schedule
+from ..schedule import Plan, Schedule, without_past
 from ..solve import new_run, solve
 from .completion import complete
 from .domains import Domains, Obstacles
@@ -65,7 +65,7 @@ class Stepper:
         self,
         problem: Problem,
         *,
-        warm_start: PlanSource | None = None,
+        warm_start: PlanSource | Plan | None = None,
         time_limit: float = 60.0,
         seed: int = 0,
         workers: int = 1,
@@ -189,10 +189,9 @@ class Stepper:
         """
         party, before = self._party, self._grid
         quick = complete(party, before, self._target_for(party), self._run(_NEXT_SECONDS))
-        start = party.to_rows(quick or before)
         result = solve(
             self.problem,
-            warm_start=party.rules.with_past(start),
+            warm_start=party.to_schedule(quick or before),
             time_limit=self._time_limit,
             seed=self._seed,
             workers=self._workers,
@@ -201,7 +200,7 @@ class Stepper:
         reopened = []
         if result.schedule:
             first = self.problem.past_periods
-            grid = party.to_grid([row[first:] for row in result.schedule])
+            grid = party.to_grid(without_past(self.problem, result.schedule))
             solved = [t for t, hosts in enumerate(before) if OPEN not in hosts]
             reopened = [first + t + 1 for t in solved if grid[t] != before[t]]
             self._states += [_State(party, grid)] * (grid != before)
@@ -223,7 +222,7 @@ class Stepper:
         """Resume from a file. Periods that are incomplete or break a rule stay open."""
         plan = as_plan(source)
         problem = plan.problem or self.problem
-        rows = [row[problem.past_periods :] for row in rows_for(plan, problem)[0]]
+        rows = without_past(problem, rows_for(plan, problem)[0])
         party = party_of(with_fixed_hosts(problem, rows, self._time_limit))
         kept = zip(consistent_part(party, party.to_grid(rows)), party.pinned_grid(), strict=True)
         self._target = rows

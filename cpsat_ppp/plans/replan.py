@@ -8,19 +8,23 @@ from ..naming import describe_boats, name_key
 from ..problem import Boat, Past, Problem, Visit
 from ..result import Result, with_details
 from ..rules import Rules
-from ..schedule import Plan, Rows, Schedule, hosts_of
+from ..schedule import Plan, Rows, Schedule, hosts_of, without_past
 from ..wording import listing, plural, printable
 from .matching import by_name, match_boats, renumber, resized
 
 
 @dataclass(frozen=True)
 class Replan:
-    """`problem` has the past; `rows` are the old plan's open periods, in the new numbers."""
+    """`problem` has the past; `rows` are the old plan's open periods, in the new numbers.
+
+    `fewest` says that no schedule on the hosts that were found changes less.
+    """
 
     problem: Problem
     rows: Schedule
     old_hosts: list[int]
     notes: tuple[str, ...]
+    fewest: bool = False
 
     def with_old_hosts(self) -> Problem:
         """The problem to search. Where the count is free, a host that can stay a host does."""
@@ -30,20 +34,21 @@ class Replan:
             return self.problem
         return replace(self.problem, required=self.problem.required | kept)
 
-    def reported(self, result: Result, fewest: bool) -> Result:
+    def reported(self, result: Result) -> Result:
         """The result with its `replan` key and notes."""
         result = replace(result, notes=self.notes + result.notes)
         if result.schedule is None:
             return result
         first = self.problem.past_periods + 1
-        found = [row[first - 1 :] for row in result.schedule]
+        found = without_past(self.problem, result.schedule)
         moves = [
             {"crew": crew, "period": period, "from": was, "to": now}
             for crew, (old, new) in enumerate(zip(self.rows, found, strict=True), 1)
             for period, (was, now) in enumerate(zip(old, new, strict=False), first)
             if was != now and self.problem.boat(crew).crew
         ]
-        fewest &= result.hosts == self.old_hosts or self.problem.host_set is not None
+        same_hosts = result.hosts == self.old_hosts or self.problem.host_set is not None
+        fewest = self.fewest and same_hosts
         report = {"from_period": first, "cells_changed": len(moves), "fewest": fewest}
         return with_details(result, replan={**report, "moves": moves})
 
@@ -57,26 +62,8 @@ def without_hosts(problem: Problem, leaving: frozenset[int]) -> Problem:
 
 
 def prepare(plan: Plan, problem: Problem, from_period: int) -> Replan:
-    require_whole("the period to re-plan from", from_period, 1, 10**9)
-    last = min(problem.periods, plan.periods + 1)
-    if from_period > last:
-        raise InputError(f"cannot re-plan from period {from_period}: the last possible is {last}")
-    for visit in problem.pins + problem.bans:
-        if problem.past_periods < visit.period < from_period:
-            raise InputError(f"period {visit.period} is past, so it takes no pin or ban")
+    _check_period(plan, problem, from_period)
     over = from_period - 1
-    if plan.problem and plan.problem.past_periods > over:
-        first = plan.problem.past_periods + 1
-        raise InputError(f"{plan.source}: its periods before {first} are past already")
-    for period in range(plan.problem.past_periods if plan.problem else 0, over):
-        crews = (
-            [b for b in plan.problem.numbers if plan.problem.boat(b).crew] if plan.problem else []
-        )
-        if any(plan.rows[crew - 1][period] is None for crew in crews):
-            raise InputError(
-                f"{plan.source}: period {period + 1} is not solved, so it cannot be past"
-            )
-
     matched = match_boats(plan, problem)
     notes = [
         *plan.notes,
@@ -90,12 +77,29 @@ def prepare(plan: Plan, problem: Problem, from_period: int) -> Replan:
     if over:
         problem = replace(problem, past=_past(plan, problem, matched, rows, over))
     if plan.problem:
-        due = sum(over < pin.period <= problem.periods for pin in plan.problem.pins)
-        problem, carried, pins = _carry_rules(plan.problem, problem, matched)
-        notes += [f"kept from {plan.source}: {listing(carried)}"] * bool(carried)
-        notes += [f"{plural(due - pins, 'pin')} of {plan.source} can no longer hold"] * (due > pins)
+        problem, carried = _carry_rules(plan.problem, problem, matched, plan.source)
+        notes += carried
     hosts = hosts_of(rows, min(over, plan.periods - 1))
     return Replan(problem, [row[over : problem.periods] for row in rows], hosts, tuple(notes))
+
+
+def _check_period(plan: Plan, problem: Problem, from_period: int) -> None:
+    require_whole("the period to re-plan from", from_period, 1, 10**9)
+    last = min(problem.periods, plan.periods + 1)
+    if from_period > last:
+        raise InputError(f"cannot re-plan from period {from_period}: the last possible is {last}")
+    for visit in problem.pins + problem.bans:
+        if problem.past_periods < visit.period < from_period:
+            raise InputError(f"period {visit.period} is past, so it takes no pin or ban")
+    if (old := plan.problem) is None:
+        return
+    first = old.past_periods + 1
+    if first > from_period:
+        raise InputError(f"{plan.source}: its periods before {first} are past already")
+    crews = [plan.rows[b - 1] for b in old.numbers if old.boat(b).crew]
+    for period in range(first, from_period):
+        if any(row[period - 1] is None for row in crews):
+            raise InputError(f"{plan.source}: period {period} is not solved, so it cannot be past")
 
 
 def _comings_and_goings(plan: Plan, problem: Problem, matched: dict[int, int]) -> list[str]:
@@ -142,11 +146,11 @@ def _past(plan: Plan, problem: Problem, matched: dict[int, int], rows: Rows, ove
 
 
 def _carry_rules(
-    old: Problem, new: Problem, matched: dict[int, int]
-) -> tuple[Problem, list[str], int]:
+    old: Problem, new: Problem, matched: dict[int, int], source: str
+) -> tuple[Problem, list[str]]:
     """Keep the plan's own side rules, except where its boats are gone or a new rule overrides.
 
-    Returns the problem, what was kept, and the number of pins among that.
+    Returns the problem, and notes on what was kept and lost.
     """
 
     def pairs(given: frozenset[tuple[int, int]]) -> set[tuple[int, int]]:
@@ -177,4 +181,9 @@ def _carry_rules(
         apart=new.apart | apart,
         met=new.met | met,
     )
-    return problem, [plural(len(found), kind) for kind, found in kinds.items() if found], len(pins)
+    notes = []
+    if kept := [plural(len(found), kind) for kind, found in kinds.items() if found]:
+        notes.append(f"kept from {source}: {listing(kept)}")
+    if lost := sum(new.past_periods < pin.period <= new.periods for pin in old.pins) - len(pins):
+        notes.append(f"{plural(lost, 'pin')} of {source} can no longer hold")
+    return problem, notes

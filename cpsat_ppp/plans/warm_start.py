@@ -6,7 +6,7 @@ from ..check import check
 from ..naming import describe_boats
 from ..problem import Problem
 from ..result import Result, with_details
-from ..schedule import Plan, Schedule, hosts_of
+from ..schedule import Plan, Schedule, hosts_of, without_past
 from ..wording import plural
 from .matching import by_name, match_boats, renumber, resized, rows_for
 
@@ -20,14 +20,14 @@ class WarmStart:
     broken: int
     notes: tuple[str, ...]
 
-    def reported(self, result: Result, _fewest: bool) -> Result:
+    def reported(self, result: Result) -> Result:
         """The result with its `warm_start` key and notes."""
         given, notes = set(hosts_of(self.rows)), self.notes
         crews = [b for b in self.problem.numbers if self.problem.boat(b).crew]
         cells = (len(crews) - len(given.intersection(crews))) * len(self.rows[0])
         changed = None
         if result.schedule is not None:
-            found = [row[self.problem.past_periods :] for row in result.schedule]
+            found = without_past(self.problem, result.schedule)
             pairs = (zip(self.rows[b - 1], found[b - 1], strict=False) for b in crews)
             changed = sum(was is not None and was != now for row in pairs for was, now in row)
             if (hosts := set(hosts_of(found))) != given:
@@ -56,4 +56,4 @@ def prepare(plan: Plan, problem: Problem) -> WarmStart:
         )
     rows = [row[: problem.periods] for row in rows]
     broken = sum(violation.rule != "periods" for violation in check(problem, rows))
-    return WarmStart(problem, [row[problem.past_periods :] for row in rows], broken, notes)
+    return WarmStart(problem, without_past(problem, rows), broken, notes)
