@@ -1,7 +1,7 @@
 """One choice of hosts, in the dense indices that the searches work with."""
 
 from collections.abc import Collection
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import combinations, product
 from typing import NamedTuple
 
@@ -143,9 +143,10 @@ class FixedHosts:
                     closed[cell] |= {self.rest}
         if constraints.absences:
             hosts, rest = frozenset(range(len(self.hosts))), frozenset({self.rest})
+            union = cache(frozenset[int].union)  # Cells with the same closed hosts share one set.
             for cell in product(range(len(self.guests)), range(self.periods)):
                 shut = hosts if cell in self.absences else rest
-                closed[cell] = closed[cell] | shut if cell in closed else shut
+                closed[cell] = union(closed[cell], shut) if cell in closed else shut
         return closed
 
     @cached_property
