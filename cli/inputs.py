@@ -51,6 +51,9 @@ class InputFlags:
         if self.encoding and not plan and name in catalogue():
             raise InputError(f"{name}: is a bundled instance, so --encoding does not apply")
         events = [rules, plan.as_written.problem] if plan else [rules]
+        made = plan and plan.as_written.problem
+        of_rules = columns_named(vars(rules))
+        of_rules += [name for rule in made.rules for name in rule.named_columns()] if made else []
         problem = read_problem(
             name,
             rules.periods,
@@ -58,7 +61,8 @@ class InputFlags:
             columns=self.columns,
             rows=self.rows,
             encoding=self.encoding,
-            uses=[*uses, *columns_named(vars(rules)), *_columns_of(plan)],
+            uses=[*uses, *of_rules, *(made.presentation.headings if made else ())],
+            of_rules=of_rules,
             needs_capacity=not any(
                 e and (e.take_turns or e.groups or e.group_size) for e in events
             ),
@@ -69,16 +73,6 @@ class InputFlags:
         if self.columns or self.rows:
             given = "--column" if self.columns else "--row"
             raise InputError(f"{source}: carries its own list, so {given} does not apply")
-
-
-def _columns_of(plan: PlanFile | None) -> list[str]:
-    """The headings that a plan shows or has rules by."""
-    if not plan or not (made := plan.as_written.problem):
-        return []
-    return [
-        *made.presentation.headings,
-        *(name for rule in made.rules for name in rule.named_columns()),
-    ]
 
 
 def tell_reading(problem: Problem, quiet: bool) -> None:

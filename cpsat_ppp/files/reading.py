@@ -73,8 +73,10 @@ def read_problem(
     encoding: str | None,
     uses: Iterable[str] | None,
     needs_capacity: bool = True,
+    of_rules: Iterable[str] = (),
 ) -> Problem:
-    """As `read`, for a caller that knows whether the event is one of groups or turns."""
+    """As `read`, for a caller that knows whether the event is one of groups or turns, and which
+    of the columns in `uses` are named by rules."""
     spec = _spec(source)
     if periods is not None:
         require_whole("the number of periods", periods, 1, MAX_PERIODS)
@@ -92,7 +94,8 @@ def read_problem(
 
     if not locate(spec):
         raise InputError(_no_such_instance(spec))
-    choices = replace(Choices.of(columns, uses, rows), needs_capacity=needs_capacity)
+    choices = Choices.of(columns, uses, rows)
+    choices = replace(choices, needs_capacity=needs_capacity, of_rules=tuple(of_rules))
     with opened(spec, encoding) as file:
         fleet = parse_fleet(file, choices)
         questions = fleet.report.questions if isinstance(fleet, Roster) else ()

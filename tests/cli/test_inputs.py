@@ -1,5 +1,6 @@
 """Standard input, --column and --encoding, and what a command says it has read."""
 
+import json
 import shlex
 from pathlib import Path
 
@@ -88,3 +89,29 @@ def test_groups_need_no_capacity_so_figures_stop_nothing(cli):
     assert cli("solve golf.csv --periods 1").status == 2
     done = cli("solve golf.csv --periods 1 --group-size 2")
     assert done.status == 0 and "column B 'Hcp': not read: '12', '8', '20'" in done.err
+
+
+@pytest.mark.parametrize("heading", ["seat", "capacity", "guests", "party", "crew"])
+@pytest.mark.parametrize("labels", ["WX", "12"])
+def test_a_column_that_a_rule_names_has_no_guessed_role(cli, heading, labels):
+    rows = [f"{name},{labels[at % 2]}" for at, name in enumerate(["Ada", "Ben", "Cy", "Di"])]
+    Path("list.csv").write_text("\n".join([f"name,{heading}", *rows]))
+    done = cli(f"solve list.csv --group-size 2 --periods 2 --apart-by {heading} --json")
+    assert done.status == 0 and done.err.startswith("read list.csv: 4 people")
+    ada, ben, cy, di = json.loads(done.out)["schedule"][:4]
+    assert all(ada[t] != cy[t] and ben[t] != di[t] for t in range(2))
+
+
+@pytest.mark.parametrize(
+    ("sheet", "flags"),
+    [
+        ("name,seats,crew / Ada,6,2 / Ben,6,1 / Cy,6,3", "--apart-by seats --apart-by crew"),
+        ("name,adults / Ada,2 / Ben,1 / Cy,3", "--groups 2 --even-by adults"),
+        ("name,party / Ada,2 / Ben,1 / Cy,3", "--groups 2 --show party -o plan.csv"),
+        ("name,party / Ada,2 / Ben,1 / Cy,3", "--groups 2 --apart-by party --column crew=party"),
+    ],
+)
+def test_a_column_that_counts_people_still_does_when_it_is_used(cli, sheet, flags):
+    Path("list.csv").write_text(sheet.replace(" / ", "\n"))
+    done = cli(f"solve list.csv --periods 1 {flags}")
+    assert done.status == 0 and "6 people" in done.err.splitlines()[0]

@@ -236,3 +236,13 @@ def test_a_damaged_xls_cannot_end_the_process(saved):
 )
 def test_the_sample_sheets(name, reading):
     assert shown(read(DATA / "sheets" / name, 2)) == reading
+
+
+@pytest.mark.parametrize(
+    ("answers", "is_offered"),
+    [("yes,,,", False), ("x,,,", False), ("yes,no,no,no", False), ("yes,no,yes,yes", True)],
+)
+def test_coming_is_not_offered_where_most_would_not_come(tmp_path, answers, is_offered):
+    rows = map(",".join, zip(["Ada", "Ben", "Cy", "Di"], answers.split(","), strict=True))
+    problem = read(save(tmp_path, " / ".join(["Player,Buggy", *rows])), 2)
+    assert ("--column coming=Buggy" in problem.reading) == is_offered

@@ -80,13 +80,15 @@ class Question(Record):
 @dataclass(frozen=True)
 class Choices:
     """`roles` and `rows` pair a role with a heading or a name. `uses` are the columns that rules
-    and the page use. Groups and turns need no capacity, so then none is asked for."""
+    and the page use, and `of_rules` are those of them that rules name. Groups and turns need no
+    capacity, so then none is asked for."""
 
     roles: tuple[tuple[str, str], ...] = ()
     uses: tuple[str, ...] = ()
     rows: tuple[tuple[str, str], ...] = ()
     part: str | None = None
     needs_capacity: bool = True
+    of_rules: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, columns: Roles | None, uses: Iterable[str] | None, rows: Roles | None) -> "Choices":

@@ -47,6 +47,7 @@ def lay_out(tables: list[Table], choices: Choices) -> list[Layout]:
             if len(_chosen(layout, *roles)) > 1:
                 cause = f"--column gives more than one {' or '.join(roles)} column"
                 raise InputError(f"{layout.table.where}: {cause}")
+        _drop_guessed_sizes(layout, choices)
         _pick_positions(layout)
         _pick_sizes(layout)
         _pick_names(layout)
@@ -123,19 +124,20 @@ def _likeliest(column: Column) -> Meaning | None:
     return surely_hosting or name or hosting or (size if size and size.role in ROOMS else None)
 
 
-def _apply_to_columns(choices: Choices, columns: list[Column]) -> None:
-    def named(text: str) -> list[Column]:
-        found = [column for column in columns if same_heading(column.heading, text)]
-        return found or [column for column in columns if column.letter == text]
+def _named(text: str, columns: list[Column]) -> list[Column]:
+    found = [column for column in columns if same_heading(column.heading, text)]
+    return found or [column for column in columns if column.letter == text]
 
+
+def _apply_to_columns(choices: Choices, columns: list[Column]) -> None:
     for text in choices.uses:
-        for column in named(text):
+        for column in _named(text, columns):
             column.is_used = True
     for role, text in choices.roles:
-        if not named(text):
+        if not _named(text, columns):
             known = listing(dict.fromkeys(map(str, columns)), 15)
             raise InputError(f"has no column {quoted(text)} for --column {role}, only {known}")
-        for column in named(text):
+        for column in _named(text, columns):
             if column.rank == CHOSEN and column.role != role:
                 raise InputError(f"--column makes {column} both {column.role} and {role}")
             # `host="Willing to host"` keeps the finer role that the heading has.
@@ -162,6 +164,23 @@ def _apply_to_rows(role: str, name: str, layouts: list[Layout]) -> None:
 
 def _chosen(layout: Layout, *roles: str) -> list[Column]:
     return [column for column in layout.columns if column.rank == CHOSEN and column.role in roles]
+
+
+def _drop_guessed_sizes(layout: Layout, choices: Choices) -> None:
+    """The 'Seat' or 'Party' that a rule names labels the rows, and is no capacity or crew.
+
+    A used column keeps its role only if it holds figures. If a rule names it, it must also be one
+    of a fleet's two sizes, or count people by its heading, as 'Adults' does.
+    """
+    sizes = [column for column in layout.columns if column.role in ROOMS + CREWS]
+    roles = {column.role for column in sizes if column.holds_figures}
+    is_a_fleet = not roles.isdisjoint(ROOMS) and not roles.isdisjoint(CREWS)
+    for column in sizes:
+        is_of_a_rule = any(column in _named(text, layout.columns) for text in choices.of_rules)
+        counts_people = column.role in CREWS and not column.ideas <= {Idea.PARTY, Idea.CREW}
+        is_a_label = is_of_a_rule and not is_a_fleet and not counts_people
+        if column.is_used and column.rank != CHOSEN and (is_a_label or not column.holds_figures):
+            column.role, column.rank = None, REMOTE
 
 
 def _pick_positions(layout: Layout) -> None:

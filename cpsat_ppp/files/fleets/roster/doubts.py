@@ -28,7 +28,7 @@ from .headings import (
 )
 from .layout import Column, Layout, as_any_of, as_role, as_sizes
 from .tables import numbered_series
-from .words import Idea, has_digit, ideas_of, is_label, is_name, is_prose
+from .words import Idea, answer, has_digit, ideas_of, is_label, is_name, is_prose
 
 _NO_HEADER = "expected a header such as name,capacity,crew, or a list with one name a line"
 _FIGURES = re.compile(r"[\s,]\d+[-\s,/]+\d+$|(?:,|\s\+)\s*\d+$|[\t;|]")
@@ -79,6 +79,9 @@ def suggestions(layout: Layout, column: Column) -> list[Option]:
         roles = ["can-host", "coming"] if layout.room else ["coming"]
         if layout.room and column.role in HOSTS:
             roles = ["can-host", "cannot-host", column.role]
+        yeses = sum(answer(text) in ("yes", "tick") for text in column.values)
+        if 2 * yeses < len(layout.kept_rows):  # Most of a list do come.
+            roles = [role for role in roles if role != "coming"]
         options = as_any_of(column, *roles)
         return _counting(layout, column) + options[:1] if column.holds_figures else options
     speaks_of_people = column.role in CREWS or Idea.PARTY in column.ideas
