@@ -4,12 +4,13 @@ import sys
 import threading
 from typing import Annotated
 
-from typer import Argument
+from typer import Argument, Exit
 
 from cpsat_ppp.model.limits import require_whole
+from cpsat_ppp.runtime.signals import listening
 
 from .options import flag
-from .terminal import warn
+from .terminal import INTERRUPTED, warn
 
 _HIGHEST_PORT = 65535
 
@@ -56,6 +57,7 @@ def serve(
         threading.Thread(target=webbrowser.open, args=[server.url], daemon=True).start()
     # CP-SAT is ready by the time that Solve is pressed. Its import fails if Python exits meanwhile,
     # so an early Ctrl-C waits for it.
-    with ThreadPoolExecutor() as loader:
+    with listening(server.stop), ThreadPoolExecutor() as loader:
         loader.submit(load_cp_sat)
         server.run()
+    raise Exit(INTERRUPTED)  # Only a signal ends the server.

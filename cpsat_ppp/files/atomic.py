@@ -1,11 +1,19 @@
 """Write a file whole or not at all."""
 
 import os
+import re
 import secrets
 import shutil
 from pathlib import Path
 
 from cpsat_ppp.model.errors import InputError
+
+_WINDOWS_DEVICE = re.compile(r"(?:con|prn|aux|nul|(?:com|lpt)[\d¹²³]) *(?:\.|$)", re.IGNORECASE)
+
+
+def unreserved(file_name: str) -> str:
+    """Windows takes a name such as aux.csv for a device, and writes no file."""
+    return f"_{file_name}" if _WINDOWS_DEVICE.match(file_name) else file_name
 
 
 def require_writable(path: Path) -> None:

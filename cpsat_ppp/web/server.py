@@ -1,6 +1,7 @@
 """The routes, and the guard that lets only the owner in."""
 
 import json
+import mimetypes
 import secrets
 import socket
 from collections.abc import Awaitable, Callable
@@ -25,6 +26,8 @@ from .planner import ACTIONS, Planner
 LOOPBACK = "127.0.0.1"
 #: Room for the largest file, in base 64.
 _MOST_BODY_BYTES = MAX_FILE_BYTES * 3 // 2
+#: Starlette asks `mimetypes`, which on Windows takes whatever other programs put in the registry.
+_STATIC_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 _HEADERS = {
     "Content-Security-Policy": (
         "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
@@ -51,6 +54,8 @@ class Server:
         self.url = f"http://{LOOPBACK}:{port}/?token={self._token}"
         suffix = "" if port == 80 else f":{port}"
         self._own_hosts = {f"{LOOPBACK}{suffix}", f"localhost{suffix}"}
+        for extension, media_type in _STATIC_TYPES.items():
+            mimetypes.add_type(media_type, extension)
         app = Starlette(
             routes=[
                 Route("/", self._page),

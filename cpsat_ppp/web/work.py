@@ -8,6 +8,7 @@ import secrets
 import shutil
 import tempfile
 import time
+import unicodedata
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field, replace
@@ -16,7 +17,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, cast
 
 from cpsat_ppp.files import read_plan, to_json
-from cpsat_ppp.files.atomic import write_atomically
+from cpsat_ppp.files.atomic import unreserved, write_atomically
 from cpsat_ppp.files.plan_file import PlanFile
 from cpsat_ppp.files.saved import judged
 from cpsat_ppp.manual.stepper import Stepper
@@ -233,9 +234,7 @@ class Store:
 
     def keep_file(self, name: str, data: bytes) -> str:
         """Copy a file's contents here, and return its path. The name never picks the folder."""
-        last_part = re.split(r"[/\\]", name)[-1]
-        safe = re.sub(r"[^\w .()+,&'-]", "_", last_part)[-_LONGEST_FILE_NAME:].strip(" .-")
-        path = self.folder / hashlib.sha256(data).hexdigest()[:12] / (safe or "list")
+        path = self.folder / hashlib.sha256(data).hexdigest()[:12] / _safe_file_name(name)
         self._write(path, data)
         return str(path)
 
@@ -304,6 +303,16 @@ class Store:
             path.chmod(0o600)
         except OSError as error:
             raise InputError(f"{self.home}: cannot be written: {error.strerror}") from None
+
+
+def _safe_file_name(name: str) -> str:
+    """The name's last part, in a form that every system allows. Letters keep their marks."""
+    last_part = unicodedata.normalize("NFC", re.split(r"[/\\]", name)[-1])
+    plain = "".join(
+        sign if unicodedata.category(sign)[0] in "LMN" or sign in " .()+,&'-" else "_"
+        for sign in last_part
+    )
+    return unreserved(plain[-_LONGEST_FILE_NAME:].strip(" .-") or "list")
 
 
 def _work_from(saved: Mapping[str, Any], folder: Path) -> Work:

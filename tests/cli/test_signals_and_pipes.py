@@ -10,7 +10,9 @@ import sys
 import sysconfig
 import time
 from contextlib import contextmanager
+from http.client import HTTPConnection
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import pytest
 
@@ -160,3 +162,20 @@ def test_windows_word_for_a_closed_pipe_is_no_fault(tmp_path):
         stream = SafeStream(pipe)
         print("a schedule", file=stream, flush=True)
     assert stream.fault is None
+
+
+@pytest.mark.parametrize("name", ["SIGHUP", "SIGTERM", "SIGINT"])
+def test_a_signal_ends_the_server_quietly(name, tmp_path):
+    environment = {**os.environ, "XDG_STATE_HOME": str(tmp_path)}
+    with started([*MODULE, "serve", "--no-browser"], tmp_path, env=environment) as process:
+        url = urlsplit(process.stdout.readline().strip())
+        connection = HTTPConnection(url.netloc, timeout=60)
+        connection.request("GET", f"/?{url.query}")
+        assert connection.getresponse().read()
+        # The signal comes while the server waits for the rest of this request.
+        connection.request("POST", f"/do/undo?{url.query}", "{", {"Content-Length": "2"})
+        process.send_signal(getattr(signal, name))
+        connection.close()
+        errors = process.communicate(timeout=60)[1]
+    assert process.returncode == 130
+    assert errors.startswith("Your work is saved") and len(errors.splitlines()) == 1

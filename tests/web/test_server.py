@@ -4,6 +4,7 @@ import base64
 import html
 import json
 import logging
+import mimetypes
 import shlex
 import stat
 import subprocess
@@ -19,6 +20,7 @@ from cpsat_ppp.model.limits import MAX_FILE_BYTES
 from cpsat_ppp.request.amend import OPTIONS
 from cpsat_ppp.web import form
 from cpsat_ppp.web.planner import Planner
+from cpsat_ppp.web.server import Server
 from cpsat_ppp.web.source import references
 from cpsat_ppp.web.work import Store
 
@@ -321,3 +323,33 @@ def test_no_other_command_imports_the_server():
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert "cpsat_ppp.cli.main" in done.stdout
     assert not {"cpsat_ppp.web", "starlette", "uvicorn"} & set(done.stdout.split())
+
+
+def test_scripts_keep_their_type_whatever_the_registry_says(client):
+    types = {
+        "planner.js": "text/javascript",
+        "planner.css": "text/css",
+        "icon.svg": "image/svg+xml",
+    }
+    for name in types:
+        mimetypes.add_type("text/plain", Path(name).suffix)
+    newer = Server(client.planner, 0)  # The types belong to the process, so they serve both.
+    newer._socket.close()
+    for name, media_type in types.items():
+        assert client.send(f"/static/{name}")[1].get_content_type() == media_type
+
+
+@pytest.mark.parametrize(
+    ("name", "kept"),
+    [
+        ("aux.csv", "_aux.csv"),
+        ("COM1 .old.csv", "_COM1 .old.csv"),
+        ("nul", "_nul"),
+        ("auxiliary_list.csv", "auxiliary_list.csv"),
+        ("Cafe\u0301.csv", "Café.csv"),
+        ("सूची.csv", "सूची.csv"),
+        ("..\\a:b?.csv", "a_b_.csv"),
+    ],
+)
+def test_an_upload_gets_a_name_that_windows_allows(tmp_path, name, kept):
+    assert Path(Store(tmp_path).keep_file(name, b"Ada")).name == kept

@@ -6,6 +6,7 @@ import unicodedata
 import zipfile
 from collections.abc import Iterable
 
+from cpsat_ppp.files.atomic import unreserved
 from cpsat_ppp.files.sheets.delimited import render_delimited
 from cpsat_ppp.model.schedule import Schedule
 from cpsat_ppp.page.private_cards import private_cards
@@ -15,7 +16,6 @@ MAIL_MERGE = "mail-merge.csv"
 
 _LONGEST_STEM_BYTES = 100
 _SAFE_SIGNS = " -_'’&(),."
-_WINDOWS_DEVICE = re.compile(r"(?:con|prn|aux|nul|com\d|lpt\d) *(?:\.|$)", re.IGNORECASE)
 
 
 def render_card_archive(result: Result, rows: Schedule) -> bytes:
@@ -53,9 +53,7 @@ def _safe_stem(name: str) -> str:
     )
     stem = " ".join(re.sub(r"\.{2,}", " ", "".join(kept)).split()).lstrip(" .-'")
     stem = stem.encode()[:_LONGEST_STEM_BYTES].decode(errors="ignore").rstrip(" .")
-    if _WINDOWS_DEVICE.match(stem):
-        return f"_{stem}"
-    return stem or "card"
+    return unreserved(stem or "card")
 
 
 def _file_key(file: str) -> str:
