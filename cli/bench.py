@@ -122,6 +122,14 @@ def _record_row(entry: dict[str, Any]) -> list[object]:
 def _row(entry: dict[str, Any]) -> list[object]:
     shares = [f"{entry[key]}/{entry['runs']}" for key in ("solved", "proved")]
     times = _times(entry)
-    bounds = dict.fromkeys(str(entry[key] or "") for key in ("lower_bound", "upper_bound"))
+    bounds = _bounds(entry["lower_bound"], entry["upper_bound"])
     memory = entry["peak_mb"] or "-"
-    return [entry["instance"], entry["method"], *shares, *times, "-".join(bounds) or "-", memory]
+    return [entry["instance"], entry["method"], *shares, *times, bounds, memory]
+
+
+def _bounds(lower: int | None, upper: int | None) -> str:
+    if lower and upper:
+        return str(lower) if lower == upper else f"{lower}-{upper}"
+    if upper:
+        return f"at most {upper}"
+    return f"at least {lower}" if lower else "-"

@@ -115,15 +115,23 @@ class OutputFlags:
         return sum(seconds_to_write(problem, path) for path in self.paths or ())
 
     def write(self, result: Result, quiet: bool) -> None:
+        """Write every file that can be written, and then raise InputError for the others."""
+        failures = []
         for path in self.paths or ():
             if result.schedule or result.attempt or Path(path).suffix.lower() == ".json":
-                write(result, path)
+                try:
+                    write(result, path)
+                except InputError as error:
+                    failures.append(str(error))
+                    continue
                 if not quiet:
                     warn(f"wrote {path}")
                 for note in privacy_notes(result, Path(path).suffix):
                     warn(f"note: {path} {note}")
             else:
                 warn(f"note: there is no schedule, so {path} was not written")
+        if failures:
+            raise InputError("; ".join(dict.fromkeys(failures)))
 
 
 def _same_file(path: str, other: str | None) -> bool:

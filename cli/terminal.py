@@ -98,7 +98,14 @@ def make_streams_safe() -> SafeStream:
     for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
         stream = getattr(sys, name) or open(os.devnull, mode, encoding="utf-8")  # noqa: SIM115
         if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
+            encoding = "utf-8" if mode == "w" and _would_use_a_code_page(stream) else None
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
         setattr(sys, name, stream if mode == "r" else SafeStream(stream))
     assert isinstance(sys.stdout, SafeStream)
     return sys.stdout
+
+
+def _would_use_a_code_page(stream: IO[str]) -> bool:
+    """Windows gives a pipe or a file its code page, which lacks the letters of many names."""
+    was_chosen = bool(os.environ.get("PYTHONIOENCODING"))
+    return sys.platform == "win32" and not stream.isatty() and not was_chosen

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from itertools import permutations
 from typing import Any, Literal
 
 from .model.nouns import nouns
@@ -120,7 +121,7 @@ def with_details(result: Result, **details: Any) -> Result:
 def verdict(result: Result) -> str:
     """What was found, then the reason where there is a proof."""
     reason = f" {result.proof.reason}" if result.proof else ""
-    return f"{_headline(result)}{reason}"
+    return f"{_headline(result)}{_lack_of_visits(result)}{reason}"
 
 
 def _headline(result: Result) -> str:
@@ -145,6 +146,17 @@ def _headline(result: Result) -> str:
         return f"Unknown: this schedule breaks {plural(len(result.violations), 'rule')}."
     stop = "before the interruption" if result.interrupted else "within the limit"
     return f"Unknown: neither a schedule nor a proof was found {stop}.{_gap(result)}"
+
+
+def _lack_of_visits(result: Result) -> str:
+    """A schedule in which everyone stays at home is valid, but is seldom what was wanted."""
+    rows, boats = result.schedule or [], result.problem.boats
+    if len(rows) < 2 or any({*row} - {own, None} for own, row in enumerate(rows, 1)):
+        return ""
+    some_fit = any(0 < guest.crew <= host.spare for guest, host in permutations(boats, 2))
+    if some_fit or nouns(result.problem).kind != "rally":
+        return " Nobody visits anybody."
+    return " Nobody visits anybody: no crew fits aboard another boat."
 
 
 def _gap(result: Result) -> str:
