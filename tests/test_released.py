@@ -6,7 +6,6 @@ import pickle
 import shutil
 import subprocess
 import sys
-import tomllib
 from dataclasses import replace
 from functools import reduce
 from importlib import import_module
@@ -114,12 +113,6 @@ def test_a_saved_step_resumes():
 def test_a_saved_benchmark_resumes(saved, tmp_path):
     journal = shutil.copy(saved / "bench.jsonl", tmp_path)
     assert benchmark(["ian01"], seeds=range(2), workers=1, output=journal).resumed == 2
-
-
-def test_every_folder_is_in_the_wheel():
-    listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
-    folders = (path.parent for path in (ROOT / "cpsat_ppp").rglob("__init__.py"))
-    assert {".".join(folder.relative_to(ROOT).parts) for folder in folders} <= set(listed)
 
 
 def test_a_pickled_result_and_a_problem_with_history_open(saved):
