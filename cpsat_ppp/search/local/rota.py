@@ -1,13 +1,13 @@
 """What tabu search fixes before it starts: who rests, hosts or stays, and which groups are larger.
 
-With those fixed, breaks, turns, staying and group sizes are only closed hosts and capacities, so
-its kernel needs to know nothing of them. The next try may fix them otherwise, and CP-SAT leaves
-them open.
+With those fixed, breaks, turns, staying and group sizes are only fixed cells, closed hosts and
+capacities. The next try may fix them otherwise, and CP-SAT leaves them open.
 """
 
 from bisect import bisect_left
 from collections import Counter
 from copy import copy
+from functools import cache
 from itertools import product
 from random import Random
 from typing import NamedTuple
@@ -22,12 +22,16 @@ Rota = list[set[int]]
 
 
 class Setting(NamedTuple):
-    """`room[t][j]` is host j's spare room in period t, and `tables[t]` how many host then."""
+    """`room[t][j]` is host j's spare room in period t, and `hosting[t]` lists who hosts then.
+
+    `duty[t][g]` is the home or the place of rest at which guest g has to be, or OPEN.
+    """
 
     party: FixedHosts
     start: Grid | None
     room: list[list[int]]
-    tables: list[int]
+    hosting: list[list[int]]
+    duty: Grid
 
 
 def settle(
@@ -39,9 +43,10 @@ def settle(
     """
     problem, periods = party.constraints.problem, party.periods
     hosting = [list(range(len(party.hosts)))] * periods
+    duty = party.empty_grid()
     has_shape = bool(problem.groups or problem.take_turns)
     if not (has_shape or party.staying or party.absences):
-        return Setting(party, start, [party.spare] * periods, [len(party.hosts)] * periods)
+        return Setting(party, start, [party.spare] * periods, hosting, duty)
 
     random, grid = Random(seed), party.allowed_part(start or party.pinned_grid())
     if party.staying:
@@ -52,15 +57,18 @@ def settle(
             return None
         if problem.take_turns:
             hosting = [sorted(party.duties[g].host for g in on_duty) for on_duty in rota]
-        party = _kept_to(party, rota, hosting)
         for t, on_duty in enumerate(rota):
+            in_use = set(hosting[t])
+            grid[t] = [j if j in in_use else OPEN for j in grid[t]]
             for g in on_duty:
-                grid[t][g] = party.duties[g].host
+                grid[t][g] = duty[t][g] = party.duties[g].host
+        for g, t in party.absences:
+            duty[t][g] = party.rest
     grid = party.allowed_part(grid)
     room = [party.spare] * periods
     if has_shape:
         room = [_room(party, t, grid[t], hosting[t], random, even) for t in range(periods)]
-    return Setting(party, grid, room, [len(hosts) for hosts in hosting])
+    return Setting(party, grid, room, hosting, duty)
 
 
 def with_stayers_fixed(party: FixedHosts, grid: Grid, random: Random | None = None) -> FixedHosts:
@@ -74,13 +82,18 @@ def with_stayers_fixed(party: FixedHosts, grid: Grid, random: Random | None = No
     hosts, periods = range(len(party.hosts)), range(party.periods)
     closed, taken = dict(party.forbidden), Counter[int]()
     host_of_partner: dict[int, int] = {}
+
+    @cache  # Cells share their sets, which are as long as the list of hosts.
+    def all_but(chosen: int, already: frozenset[int]) -> frozenset[int]:
+        return already.union(j for j in hosts if j != chosen)
+
     for g in sorted(party.staying):
         present = [t for t in periods if (g, t) not in party.absences]
         visits = Counter(grid[t][g] for t in present)
+        ever_closed = set[int]().union(*{closed.get((g, t), frozenset()) for t in present})
         ranks = []
         for j in hosts:
-            is_closed = any(j in closed.get((g, t), ()) for t in present)
-            is_unusable = is_closed or party.crew[g] > party.spare[j]
+            is_unusable = j in ever_closed or party.crew[g] > party.spare[j]
             # A schedule that is only being improved keeps the hosts that it has.
             others = taken[j] if random else 0
             ranks.append((is_unusable, others, -visits[j], random.random() if random else 0, j))
@@ -88,11 +101,7 @@ def with_stayers_fixed(party: FixedHosts, grid: Grid, random: Random | None = No
         host_of_partner |= {k: chosen for first, k in party.joined if first == g}
         taken[chosen] += 1
         for t in present:
-            closed[g, t] = closed.get((g, t), frozenset()).union(j for j in hosts if j != chosen)
-    return _with_closed(party, closed)
-
-
-def _with_closed(party: FixedHosts, closed: dict[tuple[int, int], frozenset[int]]) -> FixedHosts:
+            closed[g, t] = all_but(chosen, closed.get((g, t), frozenset()))
     narrowed = copy(party)
     narrowed.forbidden = closed
     return narrowed
@@ -175,19 +184,6 @@ class _Deal:
 
     def _weight(self, g: int) -> int:
         return self.party.crew[g] if self.is_of_breaks else 1
-
-
-def _kept_to(party: FixedHosts, rota: Rota, hosting: list[list[int]]) -> FixedHosts:
-    """The party, with every host closed that the rota rules out."""
-    every_host, closed = frozenset(range(len(party.spare))), {}
-    for t, on_duty in enumerate(rota):
-        not_hosting = every_host.difference(hosting[t])
-        for g in range(len(party.guests)):
-            hosts = every_host - {party.duties[g].host} if g in on_duty else not_hosting
-            if (g, t) in party.absences:
-                hosts -= {party.rest}
-            closed[g, t] = hosts | party.forbidden[g, t] if (g, t) in party.forbidden else hosts
-    return _with_closed(party, closed)
 
 
 def _room(

@@ -89,6 +89,9 @@ class State(NamedTuple):
     sets_of: IntTable  # [g, i]: a set that the guest is in, or OPEN
     closed_row: IntTable  # [t, g]: the row of `closed` that applies
     closed: SmallIntTable  # [row, h]: 1 where a side rule closes the host
+    has_rota: bool
+    duty_host: IntTable  # [t, g]: its own home or the place of rest, if the rota says so, or OPEN
+    is_hosting: IntTable  # [t, h]
 
     # The schedule, with a linked list of the guests on each host.
     host_of: IntTable  # [t, g], or OPEN
@@ -128,6 +131,10 @@ def new_state(
     negated_spare = [-spare for spare in party.spare[: len(party.hosts)]]
     sets_of = sets_by_guest(party)
     closed_row, closed = closed_hosts(party)
+    is_hosting = full((periods, hosts))
+    for t, hosting in enumerate(setting.hosting):
+        for h in hosting:
+            is_hosting[t, h] = 1
     return State(
         guests=guests,
         hosts=hosts,
@@ -142,6 +149,9 @@ def new_state(
         sets_of=table(sets_of),
         closed_row=closed_row,
         closed=closed,
+        has_rota=bool(party.duties),
+        duty_host=table(setting.duty),
+        is_hosting=is_hosting,
         host_of=table(setting.start) if setting.start else full((periods, guests), OPEN),
         first_guest=full((periods, hosts), OPEN),
         next_guest=full((periods, guests), OPEN),
@@ -187,8 +197,12 @@ def _initial_excess(setting: Setting, repeats: bool) -> "tuple[array[int], ...]"
 
     quotas = array("i")
     if party.quotas:
-        for tables in setting.tables:
-            quotas.extend(-quota.room(h, tables) for h in range(hosts) for quota in party.quotas)
+        rooms = {
+            tables: array("i", (-q.room(h, tables) for h in range(hosts) for q in party.quotas))
+            for tables in set(map(len, setting.hosting))
+        }
+        for hosting in setting.hosting:
+            quotas += rooms[len(hosting)]
     return loads, visits, meetings, quotas
 
 

@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import dataclass, replace
+from itertools import product
 
 from cpsat_ppp.lowered.fixed_hosts import FixedHosts, Grid
 from cpsat_ppp.rules.costs import Count
@@ -10,7 +11,7 @@ from cpsat_ppp.runtime.context import Context
 
 from .rota import settle
 from .state import COLD, HOT, PenaltyParams, State, grid_of, new_state
-from .tabu_kernel import KERNEL, is_filled
+from .tabu_kernel import KERNEL, is_filled, is_open
 
 #: With more possible visits (guests × hosts × periods) than this, interpreting is never worth it.
 _LARGE = 1_000_000
@@ -111,8 +112,9 @@ def _search(
             compile_seconds=waited + later,
         )
     valid = s.counters.broken == 0 and all(s.fitting_hosts)
-    forbidden = setting.party.forbidden.items()
-    valid &= not any(s.host_of[t, g] in hosts for (g, t), hosts in forbidden)
+    cells = product(range(s.guests), range(s.periods))
+    if valid and (s.has_rota or setting.party.forbidden):
+        valid = all(is_open(s, g, t, s.host_of[t, g]) for g, t in cells)
     fewest = min(s.counters.fewest_broken, s.counters.broken)
     stage = "tabu" if s.counters.steps else "greedy"
     return TabuOutcome(grid_of(s), valid, fewest, s.counters.steps, stage)

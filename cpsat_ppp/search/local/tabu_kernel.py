@@ -51,8 +51,16 @@ def quota_constraint(s: State, t: int, h: int, quota_set: int) -> int:
 # Changing the schedule.
 
 
+def is_open(s: State, g: int, t: int, h: int) -> bool:
+    if s.closed[s.closed_row[t, g], h]:
+        return False
+    if not s.has_rota:
+        return True
+    return s.is_hosting[t, h] == 1 if s.duty_host[t, g] == OPEN else h == s.duty_host[t, g]
+
+
 def may_visit(s: State, g: int, t: int, h: int) -> bool:
-    return h < s.fitting_hosts[g] and s.closed[s.closed_row[t, g], h] == 0
+    return h < s.fitting_hosts[g] and is_open(s, g, t, h)
 
 
 def add_use(s: State, c: int, amount: int) -> int:
@@ -176,7 +184,7 @@ def cheapest_host(s: State, g: int, t: int) -> int:
     best, least = h, INFINITE_COST
     for _ in range(hosts):
         cost = load_cost(s, t, h, s.crew_size[g]) + s.load_unit * visit_cost(s, g, h, JOINING)
-        if cost < least and s.closed[s.closed_row[t, g], h] == 0:
+        if cost < least and is_open(s, g, t, h):
             cost += s.load_unit * meeting_cost(s, g, t, h, OPEN, JOINING)
             if cost == 0:
                 return h
