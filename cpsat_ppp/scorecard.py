@@ -4,11 +4,10 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from .model.nouns import nouns
-from .model.schedule import Schedule, guests_aboard, people_aboard
+from .model.schedule import Schedule, guests_aboard
 from .model.words import listing
 from .problem import Problem
 from .rules import AIMS
-from .rules.absent import Absent
 from .rules.aim import Aim
 
 
@@ -30,8 +29,10 @@ def scorecard(
     """The `scorecard` of the JSON result. `bounds` has what was proved, by the aim's name."""
     entries = []
     for aim in aims_of(problem):
-        value, text, ideal = aim.score(rows)
-        bound = Bound(ideal) if value == ideal else (bounds or {}).get(aim.name)
+        value, text, ideal, is_rounding_harmless = aim.score(rows)
+        bound = bounds.get(aim.name) if bounds and is_rounding_harmless else None
+        if value == ideal:
+            bound = Bound(ideal)
         limit = bound and (value if bound.value is None else bound.value)
         if bound and limit == value:
             text += f"; the best possible{bound.scope}"
@@ -51,11 +52,11 @@ def scorecard(
     return entries
 
 
-def notes_on_being_alone(problem: Problem, rows: Schedule) -> list[str]:
-    """A group of one, or a turn at hosting with no guest, gets a note that names the way out."""
+def note_on_being_alone(problem: Problem, rows: Schedule) -> str | None:
+    """Names those in a group of one, and those whose turn at hosting has no guest."""
     kind = nouns(problem).kind
     if kind == "rally":
-        return []
+        return None
     alone = []
     for period in problem.open_periods_in(rows):
         for boats in guests_aboard(rows, period, hosts_too=True).values():
@@ -63,16 +64,10 @@ def notes_on_being_alone(problem: Problem, rows: Schedule) -> list[str]:
             if len(crews) == 1 and (kind == "homes" or problem.boat(crews[0]).crew == 1):
                 alone.append(problem.label(crews[0]))
     if not alone:
-        return []
+        return None
     names = listing(dict.fromkeys(alone), 6)
     if kind == "homes":
-        fault = f"a turn at hosting has no guests, for {names}"
-        return [f"{fault}: --groups N has fewer host at a time, and --min-guests 1 rules it out"]
+        return f"a turn at hosting has no guests, for {names}"
     if kind == "tables":
-        return [f"someone sits alone in some period ({names}): --min-guests 2 rules that out"]
-    periods = problem.open_periods_in(rows)
-    fewest_present = min(sum(people_aboard(problem, rows, t).values()) for t in periods)
-    way_out = f"--groups {max(1, fewest_present // 2)} makes larger groups"
-    if (problem.group_size or 0) > 1 and not Absent.of(problem).is_given:
-        way_out += ", and --sit-out gives the odd one a break instead"
-    return [f"some group has only one person ({names}): {way_out}"]
+        return f"someone sits alone in some period ({names})"
+    return f"some group has only one person ({names})"

@@ -22,6 +22,7 @@ from .request.methods import METHODS
 from .result import Result, with_details
 from .runtime.budget import Budget, Progress
 from .runtime.context import Context, Method, Tuning
+from .scorecard import note_on_being_alone
 from .search.strategy import Strategy
 
 _MOST_WORKERS = 1024
@@ -101,6 +102,15 @@ def solve(
             from .advice.suggestions import with_suggestions
 
             result = with_suggestions(result, arguments, request.problem, search, context)
+        if result.schedule and (note := note_on_being_alone(result.problem, result.schedule)):
+            if suggest and isinstance(search, Strategy):
+                from .advice.company import with_way_out
+                from .advice.trial import Trial
+
+                note = with_way_out(
+                    note, result, Trial(arguments, request.problem, search, context)
+                )
+            result = replace(result, notes=(*result.notes, note))
     return replace(
         result,
         stages=context.log.stages(),

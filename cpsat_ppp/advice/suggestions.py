@@ -176,7 +176,7 @@ def _fewer_side_rules(trial: Trial) -> Iterator[Advice]:
     """The rules that flags gave can be left out: one use of a flag, or all."""
     for name, option in OPTIONS.items():
         given = trial.arguments.options.get(name)
-        if not given or not option.remedy:
+        if not option.remedy or not _is_given(given):
             continue
         change = Change(without=(name, None))
         hosts = trial.within(0.5).hosts_with(change)
@@ -192,6 +192,11 @@ def _fewer_side_rules(trial: Trial) -> Iterator[Advice]:
                 change, hosts = smaller_change, found
                 break
         yield Advice("without", option.remedy, change, facts={"hosts": hosts})
+
+
+def _is_given(value: object) -> bool:
+    """A limit of 0 is given. A switch that is off and an empty list are not."""
+    return value is not False and bool(several(value))
 
 
 def _best_effort(trial: Trial) -> Advice | None:

@@ -1,12 +1,13 @@
 """A table of distances: square, with the same names along its top and down its left side."""
 
+import math
 import os
 
 from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.model.limits import MAX_FILE_BYTES
 from cpsat_ppp.model.names import IN_DOUBT, name_key, number_in_doubt, parse_number
 from cpsat_ppp.model.words import listing, plural
-from cpsat_ppp.rules.distances import LARGEST, DistanceTable
+from cpsat_ppp.rules.distances import LARGEST, NO_ROUTE, DistanceTable
 
 from .sheets.delimited import find_table
 from .sheets.sheet import Row, Sheet, Size
@@ -75,7 +76,10 @@ class _Table:
         def distance(start: str, end: str) -> float:
             if start == end:
                 return 0.0
-            number = numbers[self.rows[start].text(self.columns[end])]
+            text = self.rows[start].text(self.columns[end])
+            number = numbers[text]
+            if number is None and name_key(text) == NO_ROUTE:
+                return math.inf
             if number is None or not 0 <= number <= LARGEST:
                 raise self._no_distance(start, end)
             return number
@@ -114,7 +118,8 @@ class _Table:
         expected = f"at most {LARGEST:,.0f}" if is_too_large else "a number of 0 or more"
         return InputError(
             f"{self.sheet.cell(row, column)}: expected the distance from {self._name(start)} "
-            f"to {self._name(end)}, {expected}, found {found}"
+            f"to {self._name(end)}, {expected}, found {found}; where there is none, "
+            f"write {NO_ROUTE!r}"
         )
 
     def _name(self, key: str) -> str:

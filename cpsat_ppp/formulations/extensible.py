@@ -96,7 +96,7 @@ class Csp:
         csp, party = self._csp, self._csp.party
         timeline = Timeline(csp, [], csp.periods)
         aims = aims_of(party.constraints.problem)
-        return {aim.name: expression(term_of(aim.cost(), party), timeline) for aim in aims}
+        return {aim.name: expression(term_of(aim.coarse_cost(), party), timeline) for aim in aims}
 
     @typed
     def hint(self, schedule: PlanSource) -> None:

@@ -4,14 +4,17 @@
 hosts are compared.
 """
 
+import math
 from typing import NamedTuple
 
-from cpsat_ppp.rules.costs import Changes, Cost, Count, Moves, Squares, UnmetWishes
+from cpsat_ppp.rules.costs import LARGEST_COST, Changes, Cost, Count, Moves, Squares, UnmetWishes
 
 from .fixed_hosts import OPEN, FixedHosts
 
 #: Dividing by a host's room is multiplying by a whole number, which is this for the roomiest.
 _LEAST_FACTOR = 100
+#: Where a sum of squares must be scaled down, the largest factor stays at least this.
+_FACTOR_KEPT = 4_096
 
 
 class SquaresTerm(NamedTuple):
@@ -20,6 +23,7 @@ class SquaresTerm(NamedTuple):
     weight: list[int]
     base: list[int]
     factor: list[int]
+    is_rounded: bool = False
 
 
 class WishesTerm(NamedTuple):
@@ -55,17 +59,42 @@ def term_of(cost: Cost, party: FixedHosts) -> Term:
     return cost
 
 
+def is_rounded(term: Term) -> bool:
+    """Whether two schedules that are equally good by the aim may differ in this cost."""
+    return term.is_rounded if isinstance(term, SquaresTerm) else isinstance(term, MovesTerm)
+
+
 def _squares(cost: Squares, party: FixedHosts) -> SquaresTerm:
     weight = [cost.weights.get(boat, 0) for boat in party.guests]
     base, factor = [0] * len(party.spare), [0] * len(party.spare)
-    roomiest = max(party.spare, default=0)
+    rooms = [spare for spare in party.spare[: len(party.hosts)] if spare and cost.by_room]
+    dividend, multiple = _LEAST_FACTOR * max(party.spare, default=0), math.lcm(*rooms)
+    if multiple <= dividend:
+        dividend -= dividend % multiple
     for j, boat in enumerate(party.hosts):
         if cost.by_room:
-            factor[j] = _LEAST_FACTOR * roomiest // party.spare[j] if party.spare[j] else 0
+            factor[j] = dividend // party.spare[j] if party.spare[j] else 0
         else:
             factor[j] = 1
             base[j] = 0 if boat in party.guest_index else cost.weights.get(boat, 0)
-    return SquaresTerm(weight, base, factor)
+    term = SquaresTerm(weight, base, factor, cost.is_rounded or dividend % multiple != 0)
+    return _within_largest_cost(term, party.periods)
+
+
+def _within_largest_cost(term: SquaresTerm, periods: int) -> SquaresTerm:
+    """The term, scaled down if it could exceed LARGEST_COST with everyone on one host."""
+    most = LARGEST_COST // max(1, periods)
+    everyone, largest_factor = sum(map(abs, term.weight + term.base)), max(term.factor, default=0)
+    if largest_factor * everyone**2 <= most:
+        return term
+    kept = min(everyone, math.isqrt(most // min(largest_factor, _FACTOR_KEPT)))
+    factor_kept = min(largest_factor, most // kept**2)
+    return SquaresTerm(
+        weight=[int(weight * kept / everyone) for weight in term.weight],
+        base=[int(base * kept / everyone) for base in term.base],
+        factor=[math.ceil(factor * factor_kept / largest_factor) for factor in term.factor],
+        is_rounded=True,
+    )
 
 
 def _wishes(cost: UnmetWishes, party: FixedHosts) -> WishesTerm:

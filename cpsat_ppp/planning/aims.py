@@ -13,7 +13,7 @@ from random import Random
 from cpsat_ppp import checker
 from cpsat_ppp.lowered.constraints import Constraints
 from cpsat_ppp.lowered.fixed_hosts import FixedHosts, Grid
-from cpsat_ppp.lowered.terms import SquaresTerm, Term, term_of
+from cpsat_ppp.lowered.terms import SquaresTerm, Term, is_rounded, term_of
 from cpsat_ppp.proofs.cost_bounds import least_cost
 from cpsat_ppp.rules.costs import Changes, Cost, Count
 from cpsat_ppp.runtime.context import Context
@@ -107,7 +107,10 @@ class Plan:
         improve(self.annealer, self.least, context, effort)
 
     def prove(self, context: Context) -> None:
-        """On a small event, minimise each cost over all periods, with those above it held."""
+        """On a small event, minimise each cost over all periods, with those above it held.
+
+        Below a cost that is rounded this proves nothing, since rounding may have broken a tie.
+        """
         party = self.party
         if len(party.guests) * len(party.spare) * party.periods > _MOST_VISITS_TO_PROVE:
             return
@@ -122,7 +125,8 @@ class Plan:
             solved = self._solver.minimise(self.grid, periods, context, objective, work)
             if not (self.offer(solved.grid) and solved.optimal):
                 return
-            self.proved_levels.add(level)
+            if not any(map(is_rounded, self.terms[: level - 1])):
+                self.proved_levels.add(level)
 
     def solve_period(self, t: int, context: Context) -> WindowOutcome:
         """Smith's CSP for period t, with the others as they are and the costs as its objective."""

@@ -20,6 +20,9 @@ _SECONDS_A_PAIR = 1.5e-5
 Solves = list[dict[str, int]]
 """For each period that was solved: its number, its model's size, and the cells that changed."""
 
+_Passed = tuple[Grid, Solves, bool]
+"""The schedule, its solves, and whether a failure in CP-SAT ended them."""
+
 
 def seconds_needed(problem: Problem) -> float:
     """The time to hold back from the search."""
@@ -48,41 +51,45 @@ def through_cp_sat(result: Result, context: Context, plan: "Plan | None" = None)
         return with_details(result, **{"pass": report | {"left_out": "there is nobody to place"}})
 
     if plan and not plan.is_optimal:
-        grid, report["periods"] = _with_costs(plan, context)
+        grid, report["periods"], failed = _with_costs(plan, context)
         report["objective"] = "aims"
     else:
-        grid, report["periods"] = _with_fewest_changes(party, hint, context, result.found_by)
-    if len(report["periods"]) < party.periods:  # CP-SAT may stop a little before its limit.
+        grid, report["periods"], failed = _with_fewest_changes(
+            party, hint, context, result.found_by
+        )
+    if failed:
+        report["left_out"] = "CP-SAT failed"
+    elif len(report["periods"]) < party.periods:  # CP-SAT may stop a little before its limit.
         report["left_out"] = "interrupted" if context.budget.interrupted else "time ran out"
     return with_details(replace(result, schedule=party.to_schedule(grid)), **{"pass": report})
 
 
 def _with_fewest_changes(
     party: FixedHosts, hint: Grid, context: Context, stage: str | None
-) -> tuple[Grid, Solves]:
+) -> _Passed:
     from cpsat_ppp.search.cp.periods import PeriodSearch
 
     search = PeriodSearch(party, context.seed, hint, near=True)
     grid = search.follow_hint(context)
-    if grid is None and search.refuted:
+    if grid is None and search.last.infeasible:
         raise SolverFault(f"CP-SAT rejects the schedule from {stage}")
-    return grid or hint, search.followed
+    return grid or hint, search.followed, search.last.failed
 
 
-def _with_costs(plan: "Plan", context: Context) -> tuple[Grid, Solves]:
+def _with_costs(plan: "Plan", context: Context) -> _Passed:
     """The costs tie each period to the later ones, so those stay as they are meanwhile."""
-    solves = []
+    solves: Solves = []
     for t in range(plan.party.periods):
         before = plan.grid[t]
         solved = plan.solve_period(t, context)
         if solved.infeasible:
             raise SolverFault("CP-SAT rejects the schedule from annealing")
-        if solved.grid is None and context.budget.over():
-            break
+        if solved.failed or (solved.grid is None and context.budget.over()):
+            return plan.grid, solves, solved.failed
         changed = sum(map(ne, before, plan.grid[t]))
         period = plan.party.period_number(t)
         solves.append({"period": period, **solved.size, "cells_changed": changed})
-    return plan.grid, solves
+    return plan.grid, solves, False
 
 
 def _too_large(problem: Problem) -> bool:

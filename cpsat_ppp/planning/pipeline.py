@@ -16,7 +16,7 @@ from cpsat_ppp.rules import AIMS
 from cpsat_ppp.rules.assumptions import Assumption
 from cpsat_ppp.runtime.budget import Budget
 from cpsat_ppp.runtime.context import Context, Method
-from cpsat_ppp.scorecard import Bound, aims_of, notes_on_being_alone, scorecard
+from cpsat_ppp.scorecard import Bound, aims_of, scorecard
 from cpsat_ppp.search.hosts.search import search_hosts
 from cpsat_ppp.search.strategy import Strategy
 
@@ -192,7 +192,5 @@ class Pipeline:
 
 def _with_scorecard(result: Result, bounds: Mapping[str, Bound]) -> Result:
     assert result.schedule is not None
-    notes = notes_on_being_alone(result.problem, result.schedule)
     entries = scorecard(result.problem, result.schedule, bounds)
-    result = replace(result, notes=(*result.notes, *notes))
     return with_details(result, scorecard=entries) if entries else result

@@ -1,5 +1,6 @@
 """What an aim says about itself. An aim ranks valid schedules, and never rules one out."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from typing import Any, ClassVar, NamedTuple
@@ -17,12 +18,21 @@ from .rule import Rule
 class Score(NamedTuple):
     """An aim's figure for one schedule, and that figure in words.
 
-    `ideal` is a figure that plainly cannot be bettered.
+    `ideal` is a figure that plainly cannot be bettered. `is_rounding_harmless` says that the
+    rounding in the aim's cost is too slight to hide a better figure.
     """
 
     value: float
     text: str
     ideal: float
+    is_rounding_harmless: bool = True
+
+
+def figure(value: float, decimals: int) -> float:
+    """The value to so many decimals, but to six digits at least, so that only 0 becomes 0."""
+    if value <= 0:
+        return 0.0
+    return round(value, max(decimals, 5 - math.floor(math.log10(value))))
 
 
 class Aim(ABC):
@@ -45,6 +55,10 @@ class Aim(ABC):
     @abstractmethod
     def cost(self) -> Cost:
         """The aim for the searches."""
+
+    def coarse_cost(self) -> Cost:
+        """The cost in numbers so small that a user's model can give it a weight."""
+        return self.cost()
 
     @abstractmethod
     def score(self, rows: Schedule) -> Score:

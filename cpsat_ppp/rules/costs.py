@@ -7,6 +7,9 @@ numbers them, and only the open periods count.
 from collections.abc import Callable, Mapping, Sequence
 from typing import Literal, NamedTuple
 
+#: No cost is larger. Up to here floats count exactly, and CP-SAT can add up a thousand such.
+LARGEST_COST = 2**52
+
 
 class Count(NamedTuple):
     """Something to count, of these kinds:
@@ -30,11 +33,12 @@ class Squares(NamedTuple):
     """The square of the summed `weights` of the crews on a host, over all hosts and periods.
 
     A host's own crew counts. With `by_room` it does not, and each square is divided by the host's
-    spare room.
+    spare room. `is_rounded` says that the weights are not in exact proportion to the aim's own.
     """
 
     weights: Mapping[int, int]
     by_room: bool = False
+    is_rounded: bool = False
 
 
 class Wish(NamedTuple):
@@ -52,7 +56,7 @@ class UnmetWishes(NamedTuple):
 class Moves(NamedTuple):
     """The length of each crew's moves from one period's host to the next, and then to the finish.
 
-    The first move is from the last period that is past, if there is one.
+    The first move is from the last period that is past, if there is one. Lengths may be rounded.
     """
 
     length: Callable[[int, int], int]

@@ -1,11 +1,12 @@
 """How far apart the hosts are: by positions on the list, or by the table of `--distances`.
 
 This is the data behind `--short-walks`, `--max-walk` and `--finish`. Nothing is looked up on a
-network.
+network. Where a table says "no route", it is a rule too: nobody makes that move.
 """
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
 from cpsat_ppp.model.errors import InputError
@@ -20,16 +21,24 @@ from cpsat_ppp.model.names import (
 )
 from cpsat_ppp.model.nouns import nouns
 from cpsat_ppp.model.options import Option
-from cpsat_ppp.model.schedule import Schedule
+from cpsat_ppp.model.schedule import Schedule, ScheduleView, Violation
 from cpsat_ppp.model.words import listing, printable
 
 from .aim import Preference
+from .assumptions import Assumption
+from .primitives import Primitives
 from .rule import Carried, JsonValue
 
 Position = tuple[float, float]
 EARTH_RADIUS_METRES = 6_371_008.8
 #: No distance or coordinate is larger, so that their sums stay finite.
 LARGEST = 1e12
+#: What a file has for a way that does not exist. In memory, that way is infinite.
+NO_ROUTE = "no route"
+#: A rule on moves tells all hosts apart by where they are, and the order of the periods matters.
+KEPT_BY_RULES_ON_MOVES = (
+    Assumption.CLASSIC_RULES | Assumption.MORE_HOSTS_WORK | Assumption.FEWER_PERIODS_WORK
+)
 #: The two columns of each kind of position, with the largest size of a value in each.
 _COORDINATES = {"lat-lon": {"lat": 90.0, "lon": 180.0}, "x-y": {"x": LARGEST, "y": LARGEST}}
 _NO_PLACES = "{flag} needs hosts that are somewhere, and groups have no positions"
@@ -65,17 +74,32 @@ class Places(NamedTuple):
         return self.rows[boat - 1] or ()
 
     def between(self, a: int, b: int) -> float:
-        """The way from boat a to boat b. To or from a host that has since left, it counts as 0."""
+        """The way from boat a to boat b. With no route, or a host that has since left, it is 0."""
         if a == b or not (self.knows(a) and self.knows(b)):
             return 0.0
         row: Any = self.rows[a - 1]
-        return float(row[b - 1]) if self.kind == "table" else self.to_position(a, self.rows[b - 1])
+        if self.kind != "table":
+            return self.to_position(a, self.rows[b - 1])
+        return float(row[b - 1]) if row[b - 1] != math.inf else 0.0
+
+    def has_no_route(self, a: int, b: int) -> bool:
+        return self.kind == "table" and a != b and self.position(a)[b - 1 : b] == (math.inf,)
+
+    def is_over(self, limit: float, a: int, b: int) -> bool:
+        """Whether the way is longer. Floats would make that from x = 0.1 to x = 0.4 over 0.3."""
+        length = self.between(a, b)
+        if self.kind != "x-y" or not length or not math.isclose(length, limit, rel_tol=1e-3):
+            return length > limit
+        ends = zip(self.position(a), self.position(b), strict=True)
+        squared = sum((Fraction(str(here)) - Fraction(str(there))) ** 2 for here, there in ends)
+        return squared > Fraction(str(limit)) ** 2
 
     def span(self) -> float:
         """The longest way. With positions, it is at least half of that."""
         known = list(filter(None, self.rows))
         if self.kind == "table":
-            return float(max((max(filter(None, row), default=0) for row in known), default=0))
+            ways = (set(row) - {None, math.inf} for row in known)
+            return float(max((max(row, default=0) for row in ways), default=0))
         first = self.rows.index(known[0]) + 1 if known else 0
         return max((self.to_position(first, position) for position in known), default=0)
 
@@ -108,6 +132,19 @@ def moves(event: Event, rows: Schedule) -> Iterator[tuple[int, int, int, int]]:
             start, end = row[period - 2], row[period - 1]
             if start and end and start != end:
                 yield crew, period, start, end
+
+
+def forbid_moves(primitives: Primitives, is_forbidden: Callable[[int, int], bool]) -> None:
+    """Forbid these moves between the open periods, and from the last period that is past."""
+    event = primitives.event
+    primitives.forbid_moves(is_forbidden)
+    hosts = possible_hosts(event)
+    for crew, row in enumerate(event.past.rows if event.past and event.past_periods else (), 1):
+        if not row[-1] or not event.boat(crew).crew:
+            continue
+        for host in hosts:
+            if is_forbidden(row[-1], host):
+                primitives.ban(crew, event.past_periods + 1, host)
 
 
 def possible_hosts(event: Event) -> list[int]:
@@ -163,9 +200,13 @@ def _coordinate(text: str, name: str, limit: float, where: str) -> float:
     return value
 
 
-def _numbers(given: Any) -> tuple[float | None, ...]:
-    numbers = tuple(None if value is None else float(value) for value in given)
-    if not all(value is None or abs(value) <= LARGEST for value in numbers):
+def _numbers(given: Any, *, may_lack_routes: bool = False) -> tuple[float | None, ...]:
+    numbers = tuple(
+        None if value is None else math.inf if value == NO_ROUTE else float(value)
+        for value in given
+    )
+    allowed = (None, math.inf) if may_lack_routes else (None,)
+    if not all(abs(value or 0) <= LARGEST or value in allowed for value in numbers):
         raise ValueError
     return numbers
 
@@ -183,8 +224,10 @@ def _is_whole(places: Places) -> bool:
     return all(value is not None and abs(value) <= limit for value, limit in coordinates)
 
 
-def _shortest_form(number: float | None) -> float | None:
+def _shortest_form(number: float | None) -> float | str | None:
     """A large table has to fit a file that can be read again."""
+    if number == math.inf:
+        return NO_ROUTE
     return int(number) if number is not None and number.is_integer() else number
 
 
@@ -201,6 +244,40 @@ class Distances(Preference):
         kinds=_WITH_PLACES,
         group="aims",
     )
+
+    def __init__(self, event: Event, value: Places | None) -> None:
+        super().__init__(event, value)
+        rows = value.rows if value and value.kind == "table" else ()
+        self._lacks_routes = any(math.inf in row for row in rows if row)
+        if self._lacks_routes:
+            self.keeps = KEPT_BY_RULES_ON_MOVES
+
+    def sentence(self) -> str:
+        return "no move where there is no route" if self._lacks_routes else ""
+
+    def as_cause(self) -> str:
+        return "the missing routes of --distances" if self._lacks_routes else ""
+
+    def violations(self, schedule: ScheduleView) -> Iterator[Violation]:
+        if not self._lacks_routes:
+            return
+        label = self.event.label
+        for crew, period, start, end in moves(self.event, schedule.rows):
+            if self.value.has_no_route(start, end) and period in schedule.periods:
+                message = (
+                    f"{self.nouns.the_crew(crew)} goes from {label(start)} to {label(end)} "
+                    f"for period {period}, and there is no route"
+                )
+                yield Violation("walk", message, (crew,), end, (period - 1, period))
+
+    def lower(self, primitives: Primitives) -> None:
+        if self._lacks_routes:
+            forbid_moves(primitives, self.value.has_no_route)
+
+    def lifted(self) -> dict[str, Any]:
+        """Other rules need the distances, so only the missing routes go."""
+        rows = [row and [0 if way == math.inf else way for way in row] for row in self.value.rows]
+        return {self.name: (self.value.kind, rows)}
 
     def amended(self, given: DistanceTable, options: Mapping[str, Any]) -> dict[str, Any]:
         """`request/amend.py` has read the file."""
@@ -257,7 +334,8 @@ class Distances(Preference):
         kind, rows = given
         if kind not in (*_COORDINATES, "table"):
             raise ValueError
-        places = Places(kind, tuple(_numbers(row) if row else None for row in rows))
+        numbers = (_numbers(row, may_lack_routes=kind == "table") if row else None for row in rows)
+        places = Places(kind, tuple(numbers))
         # This is checked here, once, since a large table has a million cells.
         if not _is_whole(places):
             raise ValueError
@@ -312,6 +390,11 @@ class Finish(Preference):
         places = Distances.converted(fields[Distances.name]) if fields else None
         places = places or places_for(self.event, "--finish")
         venue = self._venue(given.strip(), places, options.get(Distances.name))
+        if cut_off := [boat for boat, way in enumerate(venue.distances, 1) if way == math.inf]:
+            raise InputError(
+                f"--finish needs a way from everywhere, and the table of distances has no route "
+                f"to {printable(venue.name)} from {describe_boats(self.event, cut_off)}"
+            )
         return fields | {self.name: venue, "short_walks": True}
 
     def _venue(self, text: str, places: Places, table: DistanceTable | None) -> Venue:

@@ -15,7 +15,7 @@ from cpsat_ppp.model.options import Option
 from cpsat_ppp.model.schedule import Schedule, guests_aboard
 from cpsat_ppp.model.words import printable
 
-from .aim import Aim, Preference, Score
+from .aim import Aim, Preference, Score, figure
 from .costs import Squares
 from .kinds import SheetRule
 from .rule import JsonValue
@@ -62,7 +62,13 @@ class EvenBy(Preference, SheetRule[Numbers]):
             values.append(value)
         if all(value is None for value in values):
             raise InputError(f"{where} has no numbers to even out")
-        return {self.name: (given, values)}
+        notes = event.notes
+        if signed := [text.strip() for text in texts if text.strip().startswith("+")]:
+            notes += (
+                f"{where}: {signed[0]!r} is read as {signed[0][1:]}. If it is a plus handicap, "
+                f"which is below 0, write -{signed[0][1:]}",
+            )
+        return {self.name: (given, values), "notes": notes}
 
     def named_columns(self) -> list[str]:
         return [self.value.column]
@@ -98,8 +104,12 @@ class EvenMeans(Aim):
         super().__init__(event)
         self.column, values = EvenBy.of(event).value
         numbered = zip(event.numbers, values, strict=False)
-        self.values = {b: x for b, x in numbered if x is not None and event.boat(b).crew}
-        self.mean = sum(self.values.values()) / max(1, len(self.values))
+        values = {b: Fraction(str(x)) for b, x in numbered if x is not None and event.boat(b).crew}
+        self.mean = Fraction(sum(values.values()), max(1, len(values)))
+        gaps = {crew: value - self.mean for crew, value in values.items()}
+        self.steps_per_unit = math.lcm(*(gap.denominator for gap in gaps.values()))
+        #: Each crew's exact distance from the mean, in whole steps.
+        self.gaps = {crew: int(gap * self.steps_per_unit) for crew, gap in gaps.items()}
 
     @classmethod
     def applies_to(cls, event: Event) -> bool:
@@ -107,29 +117,29 @@ class EvenMeans(Aim):
 
     def cost(self) -> Squares:
         """Exact if that takes few enough steps, so that ties stay ties for the aims below."""
-        values = {crew: Fraction(str(value)) for crew, value in self.values.items()}
-        mean = Fraction(sum(values.values()), max(1, len(values)))
-        gaps = {crew: value - mean for crew, value in values.items()}
-        widest = max(map(abs, gaps.values()), default=0) or 1
-        exact_scale = math.lcm(*(gap.denominator for gap in gaps.values()))
-        scale = min(Fraction(exact_scale), Fraction(_MOST_STEPS, widest))
-        return Squares({crew: round(gap * scale) for crew, gap in gaps.items()})
+        widest = max(map(abs, self.gaps.values()), default=0)
+        if widest <= _MOST_STEPS:
+            return Squares(self.gaps)
+        scale = Fraction(_MOST_STEPS, widest)
+        weights = {crew: round(gap * scale) for crew, gap in self.gaps.items()}
+        return Squares(weights, is_rounded=True)
 
     def score(self, rows: Schedule) -> Score:
         """The figure is the largest gap between a group's mean and the mean of all."""
-        means = []
+        groups = set()
         for period in self.event.open_periods_in(rows):
             for crews in guests_aboard(rows, period, hosts_too=True).values():
-                if values := [self.values[crew] for crew in crews if crew in self.values]:
-                    means.append(sum(values) / len(values))
-        lowest, highest = min(means, default=self.mean), max(means, default=self.mean)
-        span = " to ".join(dict.fromkeys(map(_in_words, (lowest, highest))))
+                if steps := [self.gaps[crew] for crew in crews if crew in self.gaps]:
+                    groups.add((sum(steps), len(steps)))
+        gaps = [Fraction(total, size * self.steps_per_unit) for total, size in groups]
+        lowest, highest = min(gaps, default=0), max(gaps, default=0)
+        span = " to ".join(dict.fromkeys(_in_words(self.mean + gap) for gap in (lowest, highest)))
         text = (
             f"{printable(self.column)} averages {span} {self.nouns.at} a {self.nouns.host}, "
             f"and {_in_words(self.mean)} over all"
         )
-        return Score(round(max(self.mean - lowest, highest - self.mean), 6), text, ideal=0)
+        return Score(figure(float(max(-lowest, highest)), 6), text, ideal=0)
 
 
-def _in_words(mean: float) -> str:
-    return f"{mean:,.0f}" if abs(mean) >= 1000 else f"{round(mean, 6) + 0:.4g}"
+def _in_words(mean: Fraction) -> str:
+    return f"{float(mean):,.0f}" if abs(mean) >= 1000 else f"{float(mean):.4g}"

@@ -2,15 +2,21 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from numbers import Real
 from typing import Any
 
 from cpsat_ppp.model.options import Option
 from cpsat_ppp.model.schedule import ScheduleView, Violation
 
-from .assumptions import Assumption
-from .distances import Places, moves, places_for, positions_from_list, possible_hosts
+from .distances import (
+    KEPT_BY_RULES_ON_MOVES,
+    Places,
+    forbid_moves,
+    moves,
+    places_for,
+    positions_from_list,
+)
 from .kinds import Setting
 from .primitives import Primitives
 from .rule import JsonValue
@@ -29,8 +35,7 @@ class MaxWalk(Setting[float]):
         kinds=("rally", "tables", "homes"),
         remedy="Allow longer walks",
     )
-    # It tells all hosts apart by where they are, and the order of the periods matters.
-    keeps = Assumption.CLASSIC_RULES | Assumption.MORE_HOSTS_WORK | Assumption.FEWER_PERIODS_WORK
+    keeps = KEPT_BY_RULES_ON_MOVES
 
     @cached_property
     def _places(self) -> Places:
@@ -42,8 +47,8 @@ class MaxWalk(Setting[float]):
     def violations(self, schedule: ScheduleView) -> Iterator[Violation]:
         places, label = self._places, self.event.label
         for crew, period, start, end in moves(self.event, schedule.rows):
-            length = places.between(start, end)
-            if length > self.value and period in schedule.periods:
+            if places.is_over(self.value, start, end) and period in schedule.periods:
+                length = places.between(start, end)
                 message = (
                     f"{self.nouns.the_crew(crew)} walks {places.in_words(length)} from "
                     f"{label(start)} to {label(end)} for period {period}, "
@@ -52,19 +57,7 @@ class MaxWalk(Setting[float]):
                 yield Violation("walk", message, (crew,), end, (period - 1, period))
 
     def lower(self, primitives: Primitives) -> None:
-        places, event = self._places, self.event
-
-        def is_too_far(start: int, end: int) -> bool:
-            return places.between(start, end) > self.value
-
-        primitives.forbid_moves(is_too_far)
-        hosts = possible_hosts(event)
-        for crew, row in enumerate(event.past.rows if event.past and event.past_periods else (), 1):
-            if not row[-1] or not event.boat(crew).crew:
-                continue
-            for host in hosts:
-                if is_too_far(row[-1], host):
-                    primitives.ban(crew, event.past_periods + 1, host)
+        forbid_moves(primitives, partial(self._places.is_over, self.value))
 
     def require_complete(self) -> None:
         places_for(self.event, "--max-walk")

@@ -1,19 +1,23 @@
 """`--short-walks`: the least walking, summed over the crews and their moves."""
 
+import math
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
 from cpsat_ppp.model.event import Event
 from cpsat_ppp.model.options import Option
 from cpsat_ppp.model.schedule import Schedule
 
-from .aim import Aim, Preference, Score
-from .costs import Moves
+from .aim import Aim, Preference, Score, figure
+from .costs import LARGEST_COST, Moves
 from .distances import Finish, Venue, moves, places_for, positions_from_list
 from .kinds import Setting
 
-#: The searches count lengths in whole steps, so many of which make about the longest way.
-_STEPS = 10_000_000
+#: Costs count lengths in whole steps. The longest way has up to so many, or so many coarse ones.
+_MOST_STEPS, _COARSE_STEPS = 10**12, 10**7
+#: As floats, 0.29 × 100 is just under 29. This factor keeps it from being rounded down to 28.
+_FLOAT_ERROR = 1 + 2**-50
 
 
 class ShortWalks(Preference, Setting[bool]):
@@ -52,13 +56,10 @@ class LeastWalking(Aim):
         return ShortWalks.of(event).is_given
 
     def cost(self) -> Moves:
-        places = self.places
-        last_legs = map(self._last_leg, self.event.numbers)
-        steps_per_unit = _STEPS / (max(places.span(), *last_legs) or 1)
-        return Moves(
-            length=lambda start, end: round(places.between(start, end) * steps_per_unit),
-            last_leg=lambda host: round(self._last_leg(host) * steps_per_unit),
-        )
+        return self._in_steps(self._steps_per_unit)
+
+    def coarse_cost(self) -> Moves:
+        return self._in_steps(_COARSE_STEPS / self._longest)
 
     def score(self, rows: Schedule) -> Score:
         legs = [
@@ -68,7 +69,7 @@ class LeastWalking(Aim):
         for crew, row in enumerate(rows, 1):
             if self.venue and row[-1] and self.event.boat(crew).crew:
                 legs.append((crew, self._last_leg(row[-1])))
-        total, in_words = sum(length for _, length in legs), self.places.in_words
+        total, in_words = math.fsum(length for _, length in legs), self.places.in_words
         text = f"{in_words(total)} in all"
         if total:
             average = total / len({crew for crew, _ in legs})
@@ -77,7 +78,37 @@ class LeastWalking(Aim):
                 f" ({in_words(average)} a {self.nouns.crew} on average, "
                 f"and no single walk over {in_words(longest)})"
             )
-        return Score(round(total, 3), text, ideal=0)
+        # Lengths are rounded down. If these steps are the fewest, no schedule is under `least`.
+        scale = self._steps_per_unit
+        least = sum(_steps(length, scale) for _, length in legs) / scale
+        value = figure(total, 3)
+        return Score(value, text, ideal=0, is_rounding_harmless=figure(least, 3) >= value)
+
+    def _in_steps(self, scale: float) -> Moves:
+        places, longest = self.places, self._longest
+
+        def length(start: int, end: int) -> int:
+            """A move that has no route is forbidden, and must not attract the search."""
+            way = longest if places.has_no_route(start, end) else places.between(start, end)
+            return _steps(way, scale)
+
+        return Moves(length, last_leg=lambda host: _steps(self._last_leg(host), scale))
+
+    @cached_property
+    def _longest(self) -> float:
+        """The longest way, or at least half of it. It is never too small to divide by."""
+        return max(self.places.span(), *map(self._last_leg, self.event.numbers), 1e-200)
+
+    @cached_property
+    def _steps_per_unit(self) -> float:
+        """A power of ten, so that the ways of most tables need no rounding."""
+        most_legs = len(self.event.boats) * (self.event.periods + 1)
+        steps = min(_MOST_STEPS, LARGEST_COST // (2 * most_legs))
+        return 10.0 ** math.floor(math.log10(steps / self._longest))
 
     def _last_leg(self, host: int) -> float:
         return self.venue.last_leg(self.places, host) if self.venue else 0.0
+
+
+def _steps(length: float, steps_per_unit: float) -> int:
+    return int(length * steps_per_unit * _FLOAT_ERROR)

@@ -18,16 +18,19 @@ if TYPE_CHECKING:
 MOMENT = 0.01
 #: ...in a model of at most so many rows.
 _SMALL = 20_000
+#: What an exception in native code becomes.
+_NATIVE_ERRORS = (RuntimeError, MemoryError, OverflowError, IndexError, ValueError)
 _importing = lock_against_forks()
 
 
 @dataclass(frozen=True)
 class SolverOutcome:
-    """CP-SAT's answer: `values[x.index]`. With none, and not `infeasible`, it ran out of time."""
+    """CP-SAT's answer: `values[x.index]`. With none, it was `infeasible`, `failed` or too slow."""
 
     values: Sequence[int] | None = None
     infeasible: bool = False
     optimal: bool = False
+    failed: bool = False
     bound: float = float("-inf")
     conflicts: int = 0
     work: float = 0.0
@@ -79,7 +82,8 @@ def run_cp_sat(
 ) -> SolverOutcome:
     """Solve `model`. `work` limits CP-SAT's deterministic time, so that runs can be repeated.
 
-    `parameters` are fields of `SatParameters`.
+    `parameters` are fields of `SatParameters`. A failure in CP-SAT leaves a note and no answer, so
+    that the run goes on with what it has.
     """
     if budget.over():
         return SolverOutcome()
@@ -95,14 +99,17 @@ def run_cp_sat(
         parameters["max_deterministic_time"] = work
     for name, value in parameters.items():
         setattr(solver.parameters, name, value)
-    if work is not None and work <= MOMENT and len(model.proto.constraints) <= _SMALL:
-        status = solver.solve(model)
-    else:
-        status = wait_for(lambda: solver.solve(model), budget, stop=solver.stop_search)
+    try:
+        if work is not None and work <= MOMENT and len(model.proto.constraints) <= _SMALL:
+            status = solver.solve(model)
+        else:
+            status = wait_for(lambda: solver.solve(model), budget, stop=solver.stop_search)
+    except _NATIVE_ERRORS as error:
+        return _failure(repr(error), budget)
     if status is None:
         return SolverOutcome()
     if status == cp_model.MODEL_INVALID:
-        raise RuntimeError(f"CP-SAT refused the model: {solver.solution_info()}")
+        return _failure(solver.solution_info(), budget)
     response = solver.response_proto
     return SolverOutcome(
         values=list(response.solution) if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else None,
@@ -112,3 +119,13 @@ def run_cp_sat(
         conflicts=response.num_conflicts,
         work=response.deterministic_time,
     )
+
+
+def _failure(cause: str, budget: Budget) -> SolverOutcome:
+    first_line = cause.partition("\n")[0]
+    budget.note(
+        f"CP-SAT failed ({first_line:.100}), and the run went on without that answer. "
+        "That is a fault in ppp-cp, not in your input: please report it",
+        topic="CP-SAT failed",
+    )
+    return SolverOutcome(failed=True)

@@ -39,8 +39,8 @@ class PeriodSearch:
         self.work = 0.0
         #: For each period that `follow_hint` has solved: its model's size, and the cells changed.
         self.followed: list[dict[str, int]] = []
-        #: Whether the last solve had no solution, as against running out of time.
-        self.refuted = False
+        #: The outcome of the last solve.
+        self.last = WindowOutcome()
         self._solver = WindowSolver(party)
         self._pins = party.pinned_grid()
         self._random = Random(seed)
@@ -139,6 +139,6 @@ class PeriodSearch:
         answer = self._solver.solve(
             self.grid, window, context, work=work, hint=self.hint, near=self.near, kept=kept
         )
-        self.refuted = answer.infeasible
+        self.last = answer
         self.work += answer.work + _WORK_OF_SOLVE
         return answer

@@ -43,6 +43,7 @@ class WindowOutcome:
     grid: Grid | None = None
     infeasible: bool = False
     optimal: bool = False
+    failed: bool = False
     work: float = 0.0
     size: Mapping[str, int] = field(default_factory=dict)
 
@@ -99,7 +100,9 @@ class WindowSolver:
         seconds = time.perf_counter() - started
         context.log.add(STAGE, seconds, solves=1, conflicts=solved.conflicts, **size)
         if solved.values is None:
-            return WindowOutcome(None, solved.infeasible, work=solved.work, size=size)
+            return WindowOutcome(
+                None, solved.infeasible, failed=solved.failed, work=solved.work, size=size
+            )
         found = dict(zip(window, csp.read(solved.values), strict=True))
         filled = [found.get(t) or list(hosts) for t, hosts in enumerate(grid)]
         return WindowOutcome(filled, optimal=solved.optimal, work=solved.work, size=size)
