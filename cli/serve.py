@@ -36,6 +36,7 @@ def serve(
     from cpsat_ppp.files.bundled import catalogue
     from cpsat_ppp.files.text.source import opened
     from cpsat_ppp.runtime.cp_sat import load_cp_sat
+    from cpsat_ppp.runtime.kernels import start_compiling
     from cpsat_ppp.web.planner import Planner
     from cpsat_ppp.web.server import Server
     from cpsat_ppp.web.work import Store, default_home
@@ -58,6 +59,7 @@ def serve(
     # CP-SAT is ready by the time that Solve is pressed. Its import fails if Python exits meanwhile,
     # so an early Ctrl-C waits for it.
     with listening(server.stop), ThreadPoolExecutor() as loader:
+        loader.submit(start_compiling)
         loader.submit(load_cp_sat)
         server.run()
     raise Exit(INTERRUPTED)  # Only a signal ends the server.

@@ -75,6 +75,21 @@ def test_one_worker_repeats_its_seed(method):
     assert schedule(1) == schedule(1) != schedule(2)
 
 
+@pytest.mark.slow
+@pytest.mark.usefixtures("compiled")
+def test_one_worker_repeats_its_seed_through_annealing():
+    people = ppp.Problem(boats=[ppp.Boat(0, 1)] * 20, periods=6)
+
+    def schedule(seed):
+        options = {"seed": seed, "workers": 1, "time_limit": 3600}
+        result = ppp.solve(people, group_size=5, max_meetings=3, **options)
+        (annealing,) = (stage for stage in result.stages if stage.name == "annealing")
+        assert annealing.counts["steps"] > 100_000 and not result.notes
+        return result.schedule
+
+    assert schedule(1) == schedule(1) != schedule(2)
+
+
 def test_a_failed_heuristic_is_unknown():
     result = ppp.solve(ppp.read("pp6"), method="greedy")
     assert (result.status, result.schedule, result.proof) == ("unknown", None, None)

@@ -123,7 +123,9 @@ def _with_distinct_names(problems: list[Problem]) -> list[Problem]:
 def _run_locally(tasks: list[Task], tell: Callable[[str], None]) -> Generator[Record, None, None]:
     for task in tasks:
         tell(f"{task.problem.name}, {task.method}, seed {task.seed}")
-        record = run_task(task, lambda: tell("compiling the kernels, once: it takes some minutes"))
+        record = run_task(
+            task, lambda: tell("compiling the kernels, once: it takes about a minute")
+        )
         if record is None:
             return
         yield record

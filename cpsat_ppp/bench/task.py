@@ -15,6 +15,7 @@ from typing import Any
 from cpsat_ppp.checker import check
 from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.problem import Problem
+from cpsat_ppp.request.methods import METHODS
 from cpsat_ppp.runtime.budget import Progress
 from cpsat_ppp.runtime.cp_sat import load_cp_sat
 from cpsat_ppp.runtime.kernels import load_all_kernels
@@ -52,6 +53,7 @@ def _digest(problem: Problem) -> str:
 def run_task(task: Task, while_compiling: Callable[[], object] = lambda: None) -> Record | None:
     """The run's line of the results file, or None if Ctrl-C cut it short."""
     load_cp_sat()
+    is_published = "iterations" in METHODS[task.method].options
     record: Record = {
         "format": FORMAT,
         "key": task.key,
@@ -60,7 +62,7 @@ def run_task(task: Task, while_compiling: Callable[[], object] = lambda: None) -
         "seed": task.seed,
         "time_limit": task.time_limit,
         "workers": task.workers,
-        "compile_seconds": load_all_kernels(while_compiling),
+        "compile_seconds": load_all_kernels(while_compiling, with_rare=is_published),
     }
     reached = threading.Event()
 

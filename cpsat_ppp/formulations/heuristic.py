@@ -14,8 +14,8 @@ from cpsat_ppp.runtime.context import Context, Outcome
 
 from .matrix_kernel import INFINITE_COST, KERNEL, Matrix, empty_matrix, is_full
 
-Repair = Callable[[Matrix, Context], dict[str, Any]]
-"""Lowers the cost of a full matrix, and returns the counts for its stage."""
+Repair = Callable[[Matrix, Context, str], dict[str, Any]]
+"""Lowers the cost of a full matrix, reports the activity, and returns the counts for its stage."""
 
 _MAX_ITERATIONS = 10**15
 
@@ -30,14 +30,15 @@ def greedy_then(name: str, repair: Repair, constraints: Constraints, context: Co
         party = FixedHosts(constraints, hosts)
         if not _can_be_filled(party):
             continue
-        context.budget.report(f"{name} with {nouns(constraints.problem).host.count(len(hosts))}")
+        activity = f"{name} with {nouns(constraints.problem).host.count(len(hosts))}"
+        context.budget.report(activity)
         matrix, stage = empty_matrix(party, hosts), "greedy"
-        _logged(stage, _fill, matrix, context)
+        _logged(stage, _fill, matrix, context, activity)
         if not is_full(matrix):
             break
         if matrix.counters.best_cost:
             stage = name
-            _logged(stage, repair, matrix, context)
+            _logged(stage, repair, matrix, context, activity)
         if not matrix.counters.best_cost:
             return Outcome(rows=_best_rows(party, matrix), found_by=stage)
         if matrix.counters.best_cost < least:
@@ -69,13 +70,13 @@ def host_choices(constraints: Constraints) -> Iterator[list[int]]:
     yield ranked
 
 
-def _fill(matrix: Matrix, context: Context) -> dict[str, Any]:
-    return {"compile_seconds": KERNEL.run(matrix, context.budget)}
+def _fill(matrix: Matrix, context: Context, activity: str) -> dict[str, Any]:
+    return {"compile_seconds": KERNEL.run(matrix, context.budget, activity)}
 
 
-def _logged(stage: str, work: Repair, matrix: Matrix, context: Context) -> None:
+def _logged(stage: str, work: Repair, matrix: Matrix, context: Context, activity: str) -> None:
     started = time.monotonic()
-    counts = work(matrix, context)
+    counts = work(matrix, context, activity)
     counts["penalties"] = matrix.counters.best_cost if is_full(matrix) else None
     context.log.add(stage, time.monotonic() - started, runs=1, hosts=matrix.hosts, **counts)
 

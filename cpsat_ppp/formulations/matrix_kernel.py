@@ -191,4 +191,4 @@ def fill(m: Matrix, cells: int) -> bool:
     return is_full(m)
 
 
-KERNEL = Kernel(fill)
+KERNEL = Kernel(fill, is_rare=True)

@@ -42,8 +42,8 @@ def _temperature(tuning: Tuning) -> float:
     return TEMPERATURE if tuning.temperature is None else tuning.temperature
 
 
-def _repair(matrix: Matrix, context: Context) -> dict[str, Any]:
+def _repair(matrix: Matrix, context: Context, activity: str) -> dict[str, Any]:
     search = start(matrix, context.tuning, context.seed)
-    waited = KERNEL.run(search, context.budget)
+    waited = KERNEL.run(search, context.budget, activity)
     temperature = _temperature(context.tuning)
     return {"steps": search.counters.steps, "temperature": temperature, "compile_seconds": waited}

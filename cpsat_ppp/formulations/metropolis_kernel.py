@@ -48,4 +48,4 @@ def advance(s: Metropolis, steps: int) -> bool:
     return False
 
 
-KERNEL = Kernel(advance)
+KERNEL = Kernel(advance, is_rare=True)

@@ -34,7 +34,7 @@ def start(matrix: Matrix, tuning: Tuning) -> Tabu:
     )
 
 
-def _repair(matrix: Matrix, context: Context) -> dict[str, Any]:
+def _repair(matrix: Matrix, context: Context, activity: str) -> dict[str, Any]:
     search = start(matrix, context.tuning)
-    waited = KERNEL.run(search, context.budget)
+    waited = KERNEL.run(search, context.budget, activity)
     return {"steps": search.scan.steps, "tabu_length": search.length, "compile_seconds": waited}

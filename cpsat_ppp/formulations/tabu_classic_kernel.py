@@ -86,4 +86,4 @@ def advance(s: Tabu, cells: int) -> bool:
     return False
 
 
-KERNEL = Kernel(advance)
+KERNEL = Kernel(advance, is_rare=True)

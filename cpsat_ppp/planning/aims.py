@@ -16,6 +16,7 @@ from cpsat_ppp.lowered.fixed_hosts import FixedHosts, Grid
 from cpsat_ppp.lowered.terms import SquaresTerm, Term, is_rounded, term_of
 from cpsat_ppp.proofs.cost_bounds import least_cost
 from cpsat_ppp.rules.costs import Changes, Cost, Count
+from cpsat_ppp.runtime.budget import Budget
 from cpsat_ppp.runtime.context import Context
 from cpsat_ppp.search.cp.costs import minimise_in_order, minimise_together
 from cpsat_ppp.search.cp.symmetry import align
@@ -58,10 +59,11 @@ class Plan:
         costs: Sequence[Cost],
         seed: int,
         least_overruns: int = 0,
+        budget: Budget | None = None,
     ) -> None:
         self.party, self.costs, self.least_overruns = party, costs, least_overruns
         self.terms: list[Term] = [term_of(cost, party) for cost in costs]
-        self.annealer = Annealer(party, grid, self.terms, seed)
+        self.annealer = Annealer(party, grid, self.terms, seed, budget)
         #: The levels that CP-SAT has proved the least, given the levels above.
         self.proved_levels: set[int] = set()
 

@@ -8,6 +8,7 @@ from cpsat_ppp.result import Result, with_details
 from cpsat_ppp.rules import balance
 from cpsat_ppp.rules.aim import Aim
 from cpsat_ppp.rules.costs import Changes, Cost, Count
+from cpsat_ppp.runtime.budget import OutOfTime
 from cpsat_ppp.runtime.context import Context
 from cpsat_ppp.scorecard import Bound
 from cpsat_ppp.search.local.annealing_kernel import KERNEL
@@ -15,8 +16,15 @@ from cpsat_ppp.search.local.annealing_kernel import KERNEL
 from .aims import OVERRUNS, REPEATS, Plan, annealed
 from .starts import Replan, WarmStart
 
-#: Aims that need no flag get only so many seconds of annealing in the interpreter.
-_INTERPRETED_SECONDS = 1.5
+#: A kernel that has been interpreted for so long is not in the cache, or it would be loaded.
+_SECONDS_TO_FIND_OUT = 0.5
+#: Annealing then gets only so many more seconds: for aims that were asked for, and for the others.
+_INTERPRETED_SECONDS, _INTERPRETED_SECONDS_UNASKED = 3.5, 1.0
+
+_CUT_SHORT = (
+    "the clock cut short the search for a better plan, since it was not compiled: "
+    "another run may give another plan"
+)
 
 
 class Improvement:
@@ -30,10 +38,10 @@ class Improvement:
         self, result: Result, aims: list[Aim], start: WarmStart | Replan | None, balanced: bool
     ) -> None:
         self._before, self._start, self._balanced = result, start, balanced
-        party, grid = FixedHosts.of_result(result)
+        self._party, self._grid = FixedHosts.of_result(result)
         costs: list[Cost] = [OVERRUNS] if result.status == "best_effort" else []
         if isinstance(start, Replan):
-            costs.append(Changes(start.target(party)))
+            costs.append(Changes(start.target(self._party)))
         elif costs:
             costs += [Count("recurrence"), Count("burden")]
         #: The level of each aim. Level 0 has the violations.
@@ -44,19 +52,26 @@ class Improvement:
                 costs, to_balance = costs + to_balance, []
             costs.append(aim.cost())
             self._levels[aim] = len(costs)
-        least = result.details.get("best_effort", {}).get("lower_bound", 0)
-        self.plan = Plan(party, grid, costs + to_balance, result.seed, least)
-        if isinstance(start, Replan) and result.details.get("replan", {}).get("fewest"):
-            self.plan.proved_levels.add(1)
+        self._costs = costs + to_balance
+        #: None until `search` has scored the schedule, for which a large event may have no time.
+        self.plan: Plan | None = None
 
     def search(self, context: Context, *, with_cp_sat: bool, is_asked_for: bool) -> Result:
+        before = self._before
+        least = before.details.get("best_effort", {}).get("lower_bound", 0)
+        try:
+            plan = Plan(self._party, self._grid, self._costs, before.seed, least, context.budget)
+        except OutOfTime:
+            return before
+        if isinstance(self._start, Replan) and before.details.get("replan", {}).get("fewest"):
+            plan.proved_levels.add(1)
         # Balance is reported for one choice of hosts, and a schedule that was given keeps its own.
         may_change_hosts = not self._balanced and self._start is None
-        annealing = context if is_asked_for else _without_waiting_for_numba(context)
-        self.plan = annealed(self.plan, annealing, may_change_hosts=may_change_hosts)
-        if with_cp_sat and OVERRUNS not in self.plan.costs:
-            self.plan.prove(context)
-        return replace(self._before, schedule=self.plan.party.to_schedule(self.plan.grid))
+        seconds = _INTERPRETED_SECONDS if is_asked_for else _INTERPRETED_SECONDS_UNASKED
+        self.plan = plan = _annealed_without_waiting(plan, context, seconds, may_change_hosts)
+        if with_cp_sat and OVERRUNS not in plan.costs:
+            plan.prove(context)
+        return replace(before, schedule=plan.party.to_schedule(plan.grid))
 
     def reported(self, result: Result) -> Result:
         """The result with its `balance` key, if that was asked for."""
@@ -70,6 +85,8 @@ class Improvement:
 
     def bounds(self) -> dict[str, Bound]:
         """What is proved of each aim whose figure is its cost."""
+        if self.plan is None:
+            return {}
         plan, bounds = self.plan, {}
         options = HostOptions.of(plan.party.constraints, len(plan.party.hosts))
         scope = " with these hosts" if options.only_choice is None else ""
@@ -86,6 +103,21 @@ class Improvement:
         return bounds
 
 
-def _without_waiting_for_numba(context: Context) -> Context:
-    most = KERNEL.interpreted_seconds + _INTERPRETED_SECONDS
-    return context.within(context.budget.part(until=lambda: KERNEL.interpreted_seconds > most))
+def _annealed_without_waiting(
+    plan: Plan, context: Context, interpreted_seconds: float, may_change_hosts: bool
+) -> Plan:
+    """A search that turns out to be interpreted goes on to a near deadline, and says so."""
+    budget, most = context.budget, KERNEL.interpreted_seconds + _SECONDS_TO_FIND_OUT
+
+    def is_slow() -> bool:
+        return KERNEL.interpreted_seconds > most
+
+    until_slow = context.within(budget.part(until=is_slow))
+    plan = annealed(plan, until_slow, may_change_hosts=may_change_hosts)
+    if not is_slow() or budget.over():
+        return plan
+    if budget.may_compile:  # Otherwise this is a side question, whose plan nobody sees.
+        budget.note(_CUT_SHORT)
+    if not KERNEL.compiled:
+        context = context.within(budget.part(interpreted_seconds))
+    return annealed(plan, context, may_change_hosts=may_change_hosts)

@@ -1,83 +1,103 @@
-"""Where numba's cache of a kernel lies, whether it is intact, and the process that fills it."""
+"""Whether numba's cache has a kernel, and the process that puts it there."""
 
-import atexit
 import hashlib
 import inspect
+import json
 import os
-import shutil
 import subprocess
 import sys
 import tempfile
 import threading
-import warnings
-from collections.abc import Callable
-from contextlib import AbstractContextManager, suppress
-from functools import cache
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, Self
 
 _HERE = Path(__file__).parent
+_PYTHON = f"py{sys.version_info.major}{sys.version_info.minor}"
 
 
 class Cache:
-    """The folder in which numba keeps one kernel.
+    """One kernel in numba's cache, and a receipt that says what its files were made from.
 
-    numba notices changes only in the file of the cached function, so the folder's name has a digest
-    of all that the kernel uses. And numba runs damaged machine code without a check, so a checksum
-    of the folder is written after it.
+    numba notices changes only in the file of the cached function, and runs damaged machine code
+    without a check. So the receipt has a checksum of those files and of all the source that the
+    kernel uses. It can be read without importing numba.
     """
 
-    def __init__(self, root: Path, advance: Callable[..., Any], is_temporary: bool = False) -> None:
-        self.root = root
-        self.is_temporary = is_temporary
-        name = f"{advance.__module__.rpartition('.')[2]}-{_source_digest(advance)}"
-        self.folder = root / name
-        self._checksum_file = root / f"{name}.sha256"
-        self._lock_file = root / f"{name}.lock"
+    def __init__(self, root: Path, advance: Callable[..., Any]) -> None:
+        self.root, self._advance = root, advance
+        self._source_digest = _source_digest(advance)
+        source = Path(inspect.getfile(advance))
+        self._pattern = f"{source.stem}.{advance.__name__}-*.{_PYTHON}*.nb[ic]"
+        # Several installations may share a root.
+        installation = hashlib.sha256(os.fsencode(source.absolute())).hexdigest()[:8]
+        self._receipt = root / f"{source.stem}-{installation}-{_PYTHON}.json"
 
     @classmethod
-    def of(cls, advance: Callable[..., Any]) -> Self:
-        """In the first folder that can be written, or else in a temporary one."""
+    def of(cls, advance: Callable[..., Any]) -> Self | None:
+        """With its receipt in the first folder that can be written, if there is one."""
         for root in _cache_roots():
             with suppress(OSError):
                 root.mkdir(parents=True, exist_ok=True)
                 tempfile.TemporaryFile(dir=root).close()
                 return cls(root, advance)
-        return cls(_temporary_root(), advance, is_temporary=True)
+        return None
 
-    def verified_checksum(self) -> str | None:
-        """None if the kernel has not been compiled, or its files have changed since."""
-        try:
-            checksum = self._checksum()
-            return checksum if self._checksum_file.read_bytes() == checksum.encode() else None
-        except OSError:
-            return None
+    def version(self) -> int | None:
+        """A number that changes whenever the cache is filled. None unless it is full and intact."""
+        return self._receipt.stat().st_mtime_ns if self._targets() else None
 
-    def write_checksum(self) -> None:
-        self._checksum_file.write_bytes(self._checksum().encode())
+    def load(self) -> Callable[..., Any] | None:
+        """The compiled kernel. None if the cache was filled for another numba or processor."""
+        return jit(self._advance, cached=True) if self._target() in self._targets() else None
 
-    def clear(self) -> None:
-        with suppress(FileNotFoundError):
-            shutil.rmtree(self.folder)
+    def fill(self) -> None:
+        from .numba_calls import cache_folder
 
-    def lock(self, wait: float) -> AbstractContextManager[object]:
+        folder, targets = cache_folder(self._advance), self._targets()
+        if not targets:
+            for path in folder.glob(self._pattern):
+                path.unlink()
+        jit(self._advance, cached=True)
+        targets = sorted({*targets, self._target()})
+        receipt = {"folder": str(folder), "checksum": self._checksum(folder), "targets": targets}
+        self._receipt.write_text(json.dumps(receipt), encoding="ascii")
+
+    @contextmanager
+    def lock(self, wait: float) -> Iterator[None]:
         """Held while the kernel is compiled. Raises TimeoutError after `wait` seconds."""
         from filelock import FileLock
 
-        return FileLock(self._lock_file, timeout=wait)
+        with ExitStack() as stack:
+            # On a file system without locks, two processes may compile one kernel.
+            with suppress(NotImplementedError):
+                stack.enter_context(FileLock(self._receipt.with_suffix(".lock"), timeout=wait))
+            yield
 
     def is_locked(self) -> bool:
-        if self.verified_checksum():  # The usual case, which need not import filelock.
-            return False
         try:
             with self.lock(wait=0):
                 return False
         except TimeoutError:
             return True
 
-    def _checksum(self) -> str:
-        files = sorted(path for path in self.folder.rglob("*") if path.is_file())
-        return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()
+    def _target(self) -> str:
+        from .numba_calls import cache_folder, target
+
+        return f"{target()} {cache_folder(self._advance)}"
+
+    def _targets(self) -> list[str]:
+        """What the kernel has been compiled for, unless its source or its files have changed."""
+        with suppress(OSError, ValueError, LookupError, TypeError):
+            receipt = json.loads(self._receipt.read_bytes())
+            if receipt["checksum"] == self._checksum(Path(receipt["folder"])):
+                return list(receipt["targets"])
+        return []
+
+    def _checksum(self, folder: Path) -> str:
+        contents = b"".join(path.read_bytes() for path in sorted(folder.glob(self._pattern)))
+        return hashlib.sha256(self._source_digest.encode() + contents).hexdigest()
 
 
 class Compiler:
@@ -89,13 +109,10 @@ class Compiler:
         #: The reason to give if the process ends and the cache is not filled.
         self.error = "the compiler was stopped"
         command = [sys.executable, "-P", "-m", f"{__package__}.fill_cache", str(cache.root)]
-        command += [advance.__module__, advance.__name__]
-        if not cache.is_temporary:
-            command.append("--all")
         search_path = os.pathsep.join(map(os.path.abspath, sys.path))
+        # It starts in this process's folder, where numba reads `.numba_config.yaml`.
         self._process = subprocess.Popen(
-            command,
-            cwd=cache.root,
+            [*command, advance.__module__],
             env={**os.environ, "PYTHONPATH": search_path, "OPENBLAS_NUM_THREADS": "1"},
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,
@@ -104,8 +121,6 @@ class Compiler:
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
-        if cache.is_temporary:  # No later run would find its work.
-            atexit.register(self._process.kill)
         self._watcher = threading.Thread(target=self._watch, name="ppp-cp compiler", daemon=True)
         self._watcher.start()
 
@@ -119,14 +134,11 @@ class Compiler:
             self.error = lines[-1]
 
 
-def jit(
-    advance: Callable[..., Any], cache: Cache, *, may_compile: bool
-) -> Callable[..., Any] | None:
-    """The compiled kernel. None if it is not in the cache, and may not be compiled."""
-    with warnings.catch_warnings(action="ignore"):
-        from .numba_calls import compile_or_load
+def jit(advance: Callable[..., Any], *, cached: bool) -> Callable[..., Any]:
+    """The compiled kernel. Unless it is in numba's cache, this takes many seconds."""
+    from .numba_calls import compile_or_load
 
-        return compile_or_load(advance, _functions_used(advance), cache.folder, may_compile)
+    return compile_or_load(advance, _functions_used(advance)[1:], cached=cached)
 
 
 def describe(error: Exception) -> str:
@@ -144,18 +156,11 @@ def _cache_roots() -> list[Path]:
         "win32": ("LOCALAPPDATA", "~/AppData/Local"),
         "darwin": ("XDG_CACHE_HOME", "~/Library/Caches"),
     }.get(sys.platform, ("XDG_CACHE_HOME", "~/.cache"))
-    roots = [_HERE / "__pycache__" / "kernels"]
+    roots = [_HERE / "__pycache__"]
     users = Path(os.environ.get(variable) or os.path.expanduser(usual))
     if users.is_absolute():
         roots.append(users / "ppp-cp")
     return roots
-
-
-@cache
-def _temporary_root() -> Path:
-    root = tempfile.mkdtemp(prefix="ppp-cp-")
-    atexit.register(shutil.rmtree, root, ignore_errors=True)
-    return Path(root)
 
 
 def _globals_used(function: Callable[..., Any]) -> dict[str, Any]:
@@ -177,14 +182,15 @@ def _source_digest(advance: Callable[..., Any]) -> str:
     """Changes with the kernel's source files, its constants and the fields of its arguments."""
     functions = _functions_used(advance)
     files = {Path(inspect.getfile(function)) for function in functions}
-    facts = [advance.__name__, _fields(advance)]
+    # Some releases of numba take a file whose time has changed to be another.
+    facts = [_fields(advance), str(os.path.getmtime(inspect.getfile(advance)))]
     for function in functions:
         used = _globals_used(function).items()
         facts += [
             f"{name}={value}" for name, value in used if isinstance(value, int | float | tuple)
         ]
     sources = [path.read_bytes() for path in (_HERE / "numba_calls.py", *sorted(files))]
-    return hashlib.sha256(repr(facts).encode() + b"".join(sources)).hexdigest()[:16]
+    return hashlib.sha256(repr(facts).encode() + b"".join(sources)).hexdigest()
 
 
 def _fields(annotated: Any) -> str:

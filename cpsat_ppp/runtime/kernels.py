@@ -10,10 +10,12 @@ A kernel is plain Python in a module named `*_kernel.py`:
 names. Its annotations give numba the types, which are: `int`, `float` and `bool`; the arrays of
 `arrays.py`; dataclasses of numbers, for what changes; and NamedTuples of all these. A kernel
 allocates nothing and keeps its random generator in its state, so it takes the same steps either
-way, and can change over between any two calls.
+way, and can change over between any two calls. To add a field to a state, annotate it in the
+NamedTuple and give it a value where the state is made.
 
 numba cannot be interrupted and takes many seconds, so it compiles in a child process, which is
-left to finish. This process goes on interpreting, and only ever loads from numba's cache.
+left to finish. This process goes on interpreting, and then loads from numba's cache. Only where no
+cache can be written does it compile, in a thread.
 """
 
 import math
@@ -40,6 +42,8 @@ _SHORT_RUN = 3.0
 #: Seconds between two looks at the clock and at Ctrl-C, and between two looks at the cache.
 _SLICE_SECONDS = 0.03
 _POLL_SECONDS = 0.2
+#: The steps of the first slice, and of the longest: cheap steps may be followed by dear ones.
+_INTERPRETED_STEPS, _COMPILED_STEPS = (1, 256), (64, 32_768)
 
 _COMPILING = (
     "the search was slow while its kernel was being compiled, which is done once, in the "
@@ -56,12 +60,15 @@ _loading = lock_against_forks()
 
 
 class Kernel:
-    """Runs `advance(state, count, *arguments)`. Safe to share between threads."""
+    """Runs `advance(state, count, *arguments)`. Safe to share between threads.
+
+    A kernel that `is_rare` is compiled only when it is used, and not along with the others.
+    """
 
     _any_is_compiled = False
 
-    def __init__(self, advance: Callable[..., Any]) -> None:
-        self.advance = advance
+    def __init__(self, advance: Callable[..., Any], *, is_rare: bool = False) -> None:
+        self.advance, self.is_rare = advance, is_rare
         #: Why the kernel cannot be compiled, once that is known.
         self.failure: str | None = None
         #: The time that the interpreter has spent in the kernel, in this process.
@@ -69,7 +76,7 @@ class Kernel:
         self._compiled: Callable[..., Any] | None = None
         self._next_poll = 0.0
         self._cache: Cache | None = None
-        self._rejected_checksum: str | None = None
+        self._tried_version: int | None = None
         self._loader: threading.Thread | None = None
         self._compiler: Compiler | None = None
         after_fork(lambda: setattr(self, "_compiler", None))
@@ -88,21 +95,22 @@ class Kernel:
         return result
 
     def run(
-        self, state: Any, budget: Budget, activity: str = "", *arguments: Any, large: bool = False
+        self, state: Any, budget: Budget, activity: str, *arguments: Any, large: bool = False
     ) -> float:
         """Call `advance` in short slices, until it returns True or the budget is over.
 
         A `large` problem is never easy, so it asks for the compiled kernel at once. Returns the
         seconds spent waiting for numba to load.
         """
-        waited = 0.0
-        count = 1024 if self.compiled else 16
+        waited, count = 0.0, 0
         while not budget.over():
             if not self.compiled and (large or self._is_worth_compiling(budget)):
                 waited += self._seek_compiled(budget)
+                budget.report(activity)
                 if budget.over():
                     break
-            started = time.perf_counter()
+            first, most = _COMPILED_STEPS if self.compiled else _INTERPRETED_STEPS
+            started, count = time.perf_counter(), min(count or first, most)
             if self(state, count, *arguments):
                 return waited
             took = time.perf_counter() - started
@@ -142,10 +150,9 @@ class Kernel:
             if time.monotonic() >= self._next_poll:
                 self._next_poll = time.monotonic() + _POLL_SECONDS
                 if self._poll(may_load=not budget.over(), may_compile=budget.may_compile):
-                    assert self._cache
-                    budget.note(_NO_CACHE if self._cache.is_temporary else _COMPILING, "kernel")
+                    budget.note(_COMPILING if self._cache else _NO_CACHE, "kernel")
         started = time.monotonic()
-        while self._loader and self._loader.is_alive() and not budget.over():
+        while self._cache and self._loader and self._loader.is_alive() and not budget.over():
             budget.report("loading the search kernel")
             self._loader.join(0.01)
         if self.failure:
@@ -156,61 +163,79 @@ class Kernel:
         """Start to load or to compile, whichever is due. Returns whether a compiler is at work."""
         from .compiling import Cache, Compiler
 
-        if (self._loader and self._loader.is_alive()) or self.compiled or self.failure:
+        if self.compiled or self.failure:
             return False
+        if self._loader and self._loader.is_alive():
+            return self._cache is None
         try:
             self._cache = cache = self._cache or Cache.of(self.advance)
-            # These come first: a compiler that ends after them has filled the cache by then.
+            if cache is None:
+                if may_load and may_compile:
+                    self._loader = in_background(self._load)
+                return self._loader is not None
+            # This comes first: a compiler that ends after it has filled the cache by then.
             ours_is_running = self._compiler is not None and self._compiler.is_running()
-            is_compiling = ours_is_running or cache.is_locked()
-            checksum = cache.verified_checksum()
-            if checksum and checksum != self._rejected_checksum:
+            if self._is_cached(cache):
                 if may_load:
-                    self._loader = in_background(lambda: self._load(cache, checksum))
+                    self._loader = in_background(self._load)
                 return False
             if not may_compile:
                 return False
-            if not is_compiling:
-                if self._compiler:
-                    self.failure = self._compiler.error
-                    return False
-                self._compiler = Compiler(self.advance, cache)
+            if ours_is_running or cache.is_locked() or self._is_cached(cache):
+                return True
+            if self._compiler:
+                self.failure = self._compiler.error
+                return False
+            self._compiler = Compiler(self.advance, cache)
         except OSError as error:
             self.failure = str(error)
             return False
         return True
 
-    def _load(self, cache: "Cache", checksum: str) -> None:
+    def _is_cached(self, cache: "Cache") -> bool:
+        """A version that has been tried in vain was made by another numba, or another processor."""
+        return cache.version() not in (None, self._tried_version)
+
+    def _load(self) -> None:
         from .compiling import describe, jit
 
         with _loading:
             try:
-                self._compiled = jit(self.advance, cache, may_compile=False)
+                if self._cache:
+                    self._tried_version = self._cache.version()
+                    self._compiled = self._cache.load()
+                else:
+                    self._compiled = jit(self.advance, cached=False)
             except Exception as error:  # A numba that cannot load may raise anything.
                 self.failure = describe(error)
-        if self._compiled:
-            Kernel._any_is_compiled = True
-        else:  # The cache was filled by another numba, or for another processor.
-            self._rejected_checksum = checksum
+        Kernel._any_is_compiled |= self.compiled
 
 
-def all_kernels(package: str = "cpsat_ppp") -> list[Kernel]:
-    """The kernels of a package's modules that are named `*_kernel.py`."""
+def all_kernels(package: str = "cpsat_ppp", *, with_rare: bool = True) -> list[Kernel]:
+    """The `KERNEL` of each of a package's modules that are named `*_kernel.py`, largest first."""
     kernels: list[Kernel] = []
     for folder in getattr(import_module(package), "__path__", ()):
-        for path in sorted(Path(folder).rglob("*_kernel.py"), reverse=True):
+        for path in sorted(Path(folder).rglob("*_kernel.py"), key=os.path.getsize, reverse=True):
             parts = path.relative_to(folder).with_suffix("").parts
-            values = vars(import_module(".".join((package, *parts)))).values()
-            kernels += [value for value in values if isinstance(value, Kernel)]
-    return list(dict.fromkeys(kernels))
+            kernels.append(import_module(".".join((package, *parts))).KERNEL)
+    return [kernel for kernel in kernels if with_rare or not kernel.is_rare]
 
 
-def load_all_kernels(while_compiling: Callable[[], object] = lambda: None) -> float:
+def start_compiling() -> None:
+    """Have one child process fill the cache, for a program that will soon need the kernels."""
+    for kernel in all_kernels(with_rare=False):
+        if kernel.compile_in_background():
+            return
+
+
+def load_all_kernels(
+    while_compiling: Callable[[], object] = lambda: None, *, with_rare: bool = True
+) -> float:
     """For benchmarks, which must time neither the interpreter nor a compiler beside them.
 
     Those that are not in the cache are compiled side by side. Returns the seconds.
     """
-    started, kernels = time.monotonic(), all_kernels()
+    started, kernels = time.monotonic(), all_kernels(with_rare=with_rare)
     while [kernel for kernel in kernels if kernel.compile_in_background()]:
         while_compiling()
         time.sleep(_POLL_SECONDS)

@@ -3,47 +3,50 @@
 import dataclasses
 import inspect
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numba
 import numpy as np
-from numba.core import event
-from numba.extending import overload, register_jitable
+from llvmlite import binding
+from numba.extending import register_jitable
 
-#: Helpers are inlined, so that the state is not copied for each call. Division does not raise.
-_OPTIONS = {"forceinline": True, "error_model": "numpy"}
+#: Division does not raise. A kernel allocates nothing, so it does without numba's runtime, as the
+#: documentation of `register_jitable` shows. The runtime would count the references to every array
+#: of a state in every call of a helper, which makes a search ten times slower.
+_OPTIONS = {"error_model": "numpy", "_nrt": False}
+
+
+def cache_folder(advance: Callable[..., Any]) -> Path:
+    """Where numba keeps this function's machine code."""
+    return Path(_jit(cache=True)(advance).stats.cache_path).absolute()
+
+
+def target() -> str:
+    """What machine code must have been made for. For any other, numba would compile anew."""
+    processor = numba.config.CPU_NAME or binding.get_host_cpu_name()
+    features = numba.config.CPU_FEATURES
+    with suppress(RuntimeError):  # LLVM cannot tell the features of every processor.
+        features = binding.get_host_cpu_features().flatten() if features is None else features
+    return f"{numba.__version__} {processor} {features} {numba.config.ENABLE_AVX}"
 
 
 def compile_or_load(
-    advance: Callable[..., Any],
-    functions: Iterable[Callable[..., Any]],
-    folder: Path,
-    may_compile: bool,
-) -> Callable[..., Any] | None:
-    """`advance`, which calls `functions`, through numba's cache in `folder`."""
-    for function in functions:
-        _register(function)
-
-    def entry(arguments: tuple[Any, ...]) -> Any:
-        return _call_with_views(advance, arguments)
-
+    advance: Callable[..., Any], helpers: Iterable[Callable[..., Any]], *, cached: bool
+) -> Callable[..., Any]:
+    """`advance` as machine code. It takes the same arguments, and changes them in the same way."""
+    for helper in helpers:
+        _register(helper)
     parameters = inspect.signature(advance).parameters.values()
-    example = tuple(_example(parameter.annotation) for parameter in parameters)
-    signature = (numba.typeof(_to_numpy(example, [])),)
-    usual_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        with event.install_listener("numba:compile", _Veto(None if may_compile else entry)):
-            compiled = numba.njit(signature, cache=True, nogil=True, error_model="numpy")(entry)
-    except _NotCached:
-        return None
-    finally:
-        numba.config.CACHE_DIR = usual_folder
+    examples = tuple(_example(parameter.annotation) for parameter in parameters)
+    signature = tuple(map(numba.typeof, _to_numpy(examples, [])))
+    compiled = _jit(signature, cache=cached)(advance)
 
     def call(*arguments: Any) -> Any:
         records: list[tuple[Any, np.void]] = []
-        result = compiled(_to_numpy(arguments, records))
+        result = compiled(*_to_numpy(arguments, records))
         for original, record in records:
             for name, value in zip(record.dtype.names or (), record.item(), strict=True):
                 setattr(original, name, value)
@@ -52,27 +55,16 @@ def compile_or_load(
     return call
 
 
-class _NotCached(Exception):
-    pass
-
-
-class _Veto(event.Listener):  # type: ignore[misc]
-    """Stops numba from compiling one function, which it starts to do when its cache misses."""
-
-    def __init__(self, function: Callable[..., Any] | None) -> None:
-        self._function = function
-
-    def on_start(self, started: Any) -> None:
-        if started.data["dispatcher"].py_func is self._function:
-            raise _NotCached
-
-    def on_end(self, ended: Any) -> None:
-        pass
+def _jit(*signature: Any, cache: bool) -> Any:
+    if numba.config.DISABLE_JIT:
+        raise RuntimeError("numba's configuration sets disable_jit")
+    return numba.njit(*signature, cache=cache, nogil=True, **_OPTIONS)
 
 
 @cache
-def _register(function: Callable[..., Any]) -> None:
-    register_jitable(**_OPTIONS)(function)
+def _register(helper: Callable[..., Any]) -> None:
+    """Helpers are inlined, so that the state is not copied for each call."""
+    register_jitable(forceinline=True, **_OPTIONS)(helper)
 
 
 def _example(kind: Any) -> Any:
@@ -101,44 +93,3 @@ def _to_numpy(value: Any, records: list[tuple[Any, np.void]]) -> Any:
 @cache
 def _record_type(dataclass: Any) -> Any:
     return np.dtype([(field.name, field.type) for field in dataclasses.fields(dataclass)])
-
-
-def _call_with_views(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
-    """Compiled, this replaces each array by a view that does not own its memory.
-
-    numba counts the references to every array of a state in every call of a helper, which makes a
-    search ten times slower. It counts none for such views. The caller keeps the arrays alive.
-    """
-    return function(*arguments)
-
-
-def _write_call_with_views(function, arguments):  # type: ignore[no-untyped-def]
-    """numba cannot build a tuple in a loop, so the call is written out for the arguments' types."""
-    names: dict[str, Any] = {"__name__": __name__}
-
-    def name_of(value: Any) -> str:
-        name = f"name_{len(names)}"
-        names[name] = value
-        return name
-
-    def items(path: str, kinds: Any) -> str:
-        return ", ".join(item(f"{path}[{index}]", kind) for index, kind in enumerate(kinds))
-
-    def item(path: str, kind: Any) -> str:
-        if isinstance(kind, numba.types.Array):
-            return f"{name_of(_viewer(kind.dtype, kind.ndim))}({path}.ctypes, {path}.shape)"
-        if isinstance(kind, numba.types.BaseNamedTuple):
-            return f"{name_of(kind.instance_class)}({items(path, kind)})"
-        return path
-
-    return eval(f"lambda function, arguments: function({items('arguments', arguments)})", names)
-
-
-@cache
-def _viewer(dtype: Any, dimensions: int) -> Any:
-    """A compiled function from an array's address and shape to a view of it."""
-    signature = (numba.types.CPointer(dtype), numba.types.UniTuple(numba.int64, dimensions))
-    return numba.njit(signature, **_OPTIONS)(lambda address, shape: numba.carray(address, shape))
-
-
-overload(_call_with_views, jit_options=_OPTIONS)(_write_call_with_views)

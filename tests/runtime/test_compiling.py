@@ -42,6 +42,14 @@ TOY = {
 
         KERNEL = Kernel(advance)
     """,
+    "rare_kernel.py": """
+        from cpsat_ppp.runtime.kernels import Kernel
+
+        def advance(state: int, count: int) -> bool:
+            return state > count
+
+        KERNEL = Kernel(advance, is_rare=True)
+    """,
 }
 #: Runs the toy kernel until it is compiled or has failed, then has it add up 21 strides.
 RUN_TOY = """
@@ -52,9 +60,9 @@ RUN_TOY = """
 
     budget = Budget(math.inf)
     settled = budget.part(until=lambda: KERNEL.compiled or bool(budget.notes and KERNEL.failure))
-    KERNEL.run(vector([-1, 0]), settled, large=True)
+    KERNEL.run(vector([-1, 0]), settled, "adding", large=True)
     cells = vector([21, 0])
-    KERNEL.run(cells, budget, large=True)
+    KERNEL.run(cells, budget, "adding", large=True)
     print(json.dumps([cells[1], KERNEL.compiled, budget.notes]))
 """
 #: Runs out of time at once. It is this run that has to leave the cache full.
@@ -64,7 +72,7 @@ RUN_TOY_BRIEFLY = """
     from toy.sum_kernel import KERNEL
 
     budget = Budget(0.01)
-    KERNEL.run(vector([-1, 0]), budget)
+    KERNEL.run(vector([-1, 0]), budget, "adding")
     print(budget.notes)
 """
 
@@ -80,12 +88,13 @@ class Sandbox:
 
     def start(self, *arguments, **variables):
         path = os.pathsep.join([str(self.folder), os.environ.get("PYTHONPATH", "")])
-        variables |= {"NUMBA_CACHE_DIR": str(self.cache), "PYTHONPATH": path}
+        variables = {"NUMBA_CACHE_DIR": str(self.cache), "PYTHONPATH": path} | variables
         return subprocess.Popen(
             [sys.executable, "-B", *arguments],
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
             text=True,
+            cwd=self.folder,
             env={**os.environ, **variables},
         )
 
@@ -103,7 +112,7 @@ class Sandbox:
         return [p for p in processes if str(self.cache / "ppp-cp") in (p.info["cmdline"] or [])]
 
     def cached_kernels(self):
-        return sorted(path.name.partition("-")[0] for path in self.cache.rglob("*.sha256"))
+        return sorted(path.name.partition("-")[0] for path in self.cache.rglob("*.json"))
 
     def stop_compilers(self):
         for process in self.compilers():
@@ -161,11 +170,135 @@ def test_a_later_run_is_compiled_and_has_no_note(tmp_path):
     assert "compiled" not in done.stderr
 
 
-def test_the_compiler_goes_on_to_the_other_kernels(warm):
+def test_the_compiler_goes_on_to_the_other_kernels_but_not_the_rare_ones(warm):
     assert warm.cached_kernels() == ["other_kernel", "sum_kernel"]
     assert warm.run_toy() == [42, True, []]
-    found = {kernel.advance.__module__.rpartition(".")[2] for kernel in all_kernels()}
-    assert found >= {"tabu_kernel", "matrix_kernel", "metropolis_kernel", "tabu_classic_kernel"}
+
+
+def test_the_published_heuristics_are_the_rare_kernels():
+    def names(**which):
+        return {kernel.advance.__module__.rpartition(".")[2] for kernel in all_kernels(**which)}
+
+    usual = names(with_rare=False)
+    assert usual >= {"tabu_kernel", "annealing_kernel"}
+    assert names() - usual == {"matrix_kernel", "metropolis_kernel", "tabu_classic_kernel"}
+
+
+@pytest.mark.slow
+def test_one_short_run_leaves_the_next_one_compiled(box):
+    box.python(*HARD, "--time-limit", "1")
+    wait_until(lambda: "tabu_kernel" in box.cached_kernels())
+    box.stop_compilers()
+    output, errors = box.python(*HARD, "--time-limit", "30")
+    assert any(stage.get("compiled") for stage in json.loads(output)["stages"])
+    assert "compiled" not in errors
+
+
+def test_serve_starts_the_compiler(box):
+    homes = dict.fromkeys(["XDG_DATA_HOME", "XDG_STATE_HOME", "LOCALAPPDATA"], str(box.folder))
+    process = box.start("-m", "cpsat_ppp", "serve", "--no-browser", **homes)
+    try:
+        wait_until(lambda: box.compilers() or process.poll() is not None)
+        assert process.poll() is None
+    finally:
+        process.kill()
+        process.communicate()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("variables", [{}, {"NUMBA_DISABLE_JIT": "1"}], ids=["cold", "no JIT"])
+def test_interpreted_annealing_stops_long_before_the_limit_and_says_so(box, variables):
+    (box.folder / "people.txt").write_text("\n".join(f"Guest {c}" for c in "ABCDEFGHIJKLMNOPQRST"))
+    rules = ["--group-size", "5", "--periods", "6", "--max-meetings", "3", "--workers", "1"]
+    command = ["-m", "cpsat_ppp", "solve", "people.txt", *rules, "--json"]
+    output, errors = box.python(*command, **variables)
+    assert json.loads(output)["schedule"] and errors.count("the clock cut short") == 1
+
+
+@pytest.mark.usefixtures("compiled")
+@pytest.mark.parametrize("method", ["metropolis", "tabu-classic"])
+def test_progress_says_what_is_done_once_the_kernel_is_loaded(method):
+    script = f"""
+        import threading
+        import cpsat_ppp as ppp
+        from cpsat_ppp.formulations.{method.replace("-", "_")}_kernel import KERNEL
+
+        stop, seen = threading.Event(), []
+
+        def follow(progress):
+            if KERNEL.compiled:
+                seen.append(progress.activity)
+            if len(seen) == 3:
+                stop.set()
+
+        endless = {{"method": "{method}", "iterations": 10**12, "time_limit": 200}}
+        ppp.solve(ppp.read("pp6", 12), progress=follow, stop=stop, **endless)
+        print(seen[2])
+    """
+    done = subprocess.run([sys.executable, "-c", textwrap.dedent(script)], capture_output=True)
+    assert done.stdout.decode().strip() == f"{method} with 13 hosts", done.stderr
+
+
+def test_the_cache_adds_little_to_the_length_of_a_path(warm):
+    """Windows allows 260 characters, and a usual folder of packages has under 140."""
+    longest_kernel = max(len(kernel.advance.__module__) for kernel in all_kernels())
+    longest_file = max(len(path.name) for path in warm.cache.rglob("sum_kernel*"))
+    # numba writes to a name that has 21 more characters, and then renames the file.
+    added = longest_kernel + len("/__pycache__/") + longest_file + 21
+    assert added <= 120
+    script = """
+        from cpsat_ppp.runtime.compiling import Cache
+        from cpsat_ppp.runtime.numba_calls import cache_folder
+        from toy.sum_kernel import advance
+        print(cache_folder(advance), Cache.of(advance).root, sep="\\n")
+    """
+    code, receipts = warm.python("-c", textwrap.dedent(script), NUMBA_CACHE_DIR="")[0].splitlines()
+    assert code == str(warm.folder / "toy" / "__pycache__") and receipts.endswith("__pycache__")
+
+
+def test_numbas_configuration_file_may_disable_the_compiler(warm, box):
+    pytest.importorskip("yaml")
+    for sandbox in (warm, box):
+        file = sandbox.folder / ".numba_config.yaml"
+        file.write_text("disable_jit: 1\n")
+        try:
+            total, is_compiled, (note,) = sandbox.run_toy()
+        finally:
+            file.unlink()
+        assert (total, is_compiled) == (42, False) and "disable_jit" in note
+
+
+def test_a_kernel_compiles_on_a_file_system_without_locks(box):
+    (box.folder / "filelock.py").write_text(
+        "class FileLock:\n"
+        "    def __init__(self, path, timeout): pass\n"
+        "    def __enter__(self): raise NotImplementedError('no flock')\n"
+        "    def __exit__(self, *error): pass\n"
+    )
+    assert box.run_toy()[:2] == [42, True]
+
+
+def test_loading_leaves_the_callers_warnings_and_numbas_configuration_alone(warm):
+    script = """
+        import sys, warnings, numba
+        from toy.sum_kernel import KERNEL
+
+        class Caller:
+            'Acts as the thread of the caller might, in the middle of the loading.'
+
+            def find_spec(self, name, *rest):
+                if name.endswith("numba_calls"):
+                    warnings.warn("heard")
+                    warnings.filterwarnings("error", "added meanwhile")
+
+        sys.meta_path.insert(0, Caller())
+        folder = numba.config.CACHE_DIR
+        KERNEL.load()
+        is_kept = "added meanwhile" in str(warnings.filters)
+        print(KERNEL.compiled, is_kept, numba.config.CACHE_DIR == folder)
+    """
+    output, errors = warm.python("-c", textwrap.dedent(script))
+    assert output == "True True True\n" and "heard" in errors
 
 
 def test_no_compiler_starts_while_another_process_compiles(box):
@@ -178,7 +311,7 @@ def test_no_compiler_starts_while_another_process_compiles(box):
 
         with Cache.of(KERNEL.advance).lock(wait=0):
             budget = Budget(0.01)
-            KERNEL.run(vector([-1, 0]), budget)
+            KERNEL.run(vector([-1, 0]), budget, "adding")
             print(psutil.Process().children(), "being compiled" in budget.notes[0])
     """
     assert box.python("-c", textwrap.dedent(script)) == ("[] True\n", "")
@@ -201,7 +334,7 @@ def test_a_benchmark_says_that_it_waits_for_the_compilers(box):
 
 
 def test_a_damaged_cache_is_repaired(warm):
-    (code,) = warm.cache.rglob("sum_kernel-*/**/*.nbc")
+    (code,) = warm.cache.rglob("sum_kernel.*.nbc")
     damaged = bytearray(code.read_bytes())
     damaged[200:1200] = b"\xcc" * 1000
     code.write_bytes(damaged)
@@ -271,6 +404,7 @@ def test_compiling_leaves_the_callers_forks_and_warnings_alone(box):
             signal.alarm(90)
             KERNEL.load()
             os._exit(not KERNEL.compiled)
+        import numba  # It and numpy add filters for warnings of their own.
         filters = list(warnings.filters)
         KERNEL.load()
         print("child", os.waitpid(child, 0)[1], "filters", warnings.filters == filters)

@@ -4,15 +4,17 @@ Its work is counted in steps, so that a seed repeats. Only a deadline cuts a coo
 cooling faster.
 """
 
+import math
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from typing import NamedTuple
 
 from cpsat_ppp.lowered.fixed_hosts import FixedHosts, Grid
 from cpsat_ppp.lowered.terms import MovesTerm, SquaresTerm, Term
 from cpsat_ppp.rules.costs import Count
-from cpsat_ppp.runtime.budget import Budget
+from cpsat_ppp.runtime.budget import Budget, OutOfTime
 from cpsat_ppp.runtime.context import Context
 
 from .annealing_kernel import KERNEL
@@ -51,19 +53,33 @@ _STEPS_PER_TEMPERATURE, _FEWEST_TEMPERATURES, _MOST_TEMPERATURES = 1_000, 5, 40
 #: A cooling of fewer steps is not worth a second thread.
 _STEPS_FOR_THREADS = 200_000
 _MOST_THREADS = 4
-#: With more cells than this, even setting out the schedule is worth the compiled kernel.
+#: With more cells than this, even setting out the schedule is worth the compiled kernel. With no
+#: more cells and meetings than this, it is too brief to be cut short.
 _LARGE = 20_000
 
 
 class Annealer:
-    """Keeps the best schedule that it has seen: by its violations, then by each term in turn."""
+    """Keeps the best schedule that it has seen: by its violations, then by each term in turn.
 
-    def __init__(self, party: FixedHosts, start: Grid, terms: Sequence[Term], seed: int) -> None:
+    Making one raises OutOfTime if `budget` is over before a large start has been scored.
+    """
+
+    def __init__(
+        self,
+        party: FixedHosts,
+        start: Grid,
+        terms: Sequence[Term],
+        seed: int,
+        budget: Budget | None = None,
+    ) -> None:
         self.party, self.terms = party, terms
-        self.state = new_state(party, start, terms, seed)
         self.cells = party.periods * len(party.guests)
-        self.steps_per_second = float("inf")
-        self.restart_from(start)
+        work = self.cells * (1 + len(party.guests) // max(1, len(party.spare)))
+        if budget is None or work <= _LARGE:
+            budget = Budget(math.inf)
+        self.state = new_state(party, start, terms, seed, budget)
+        self.steps_per_second = math.inf
+        self.restart_from(start, budget)
 
     @property
     def best(self) -> Grid:
@@ -75,24 +91,26 @@ class Annealer:
         """The violations of the best schedule, and its cost in each term."""
         return tuple(self.state.best_totals)
 
-    def restart_from(self, grid: Grid) -> None:
+    def restart_from(self, grid: Grid, budget: Budget | None = None) -> None:
         s = self.state
         for t, hosts in enumerate(grid):
             for g, h in enumerate(hosts):
                 s.best[t, g] = h
         for level, total in enumerate(s.total_of_level):  # These stand if there is no guest.
             s.best_totals[level] = s.totals[total]
-        self._go_back_to_best()
+        if not self._go_back_to_best(budget or Budget(math.inf)):
+            raise OutOfTime
 
     def cool(self, level: int, steps: int, bound: float, context: Context, seconds: float) -> None:
         """Anneal one level from the best schedule, until it is cold or the cost is at `bound`."""
         s, control, started = self.state, self.state.control, time.perf_counter()
         first_step, waited = control.steps, 0.0
         control.level, control.bound = level, bound
-        self._go_back_to_best()
+        activity = "improving the schedule" if level else STAGE
+        if not self._go_back_to_best(context.budget, activity):
+            return
         hot, cold, _ = cooling_for(self.terms[level - 1] if level else None)
         control.penalty = 4 * _LEAST_PENALTY * hot * s.level_unit[level]
-        activity = "improving the schedule" if level else STAGE
         deadline = time.monotonic() + seconds
         temperatures = steps // _STEPS_PER_TEMPERATURE
         temperatures = min(max(temperatures, _FEWEST_TEMPERATURES), _MOST_TEMPERATURES)
@@ -114,12 +132,13 @@ class Annealer:
         took, done = time.perf_counter() - started - waited, control.steps - first_step
         context.log.add(STAGE, took, runs=1, steps=done, compile_seconds=waited)
 
-    def _go_back_to_best(self) -> None:
-        """This is never cut short, since the totals would then be of no schedule."""
+    def _go_back_to_best(self, budget: Budget, activity: str = STAGE) -> bool:
+        """False if time ran out. The totals are then of no schedule, but the best is as it was."""
         s = self.state
         s.control.restored = 0
         if self.cells:
-            KERNEL.run(s, Budget(float("inf")), "", s.control.steps, large=self.cells > _LARGE)
+            KERNEL.run(s, budget, activity, s.control.steps, large=self.cells > _LARGE)
+        return s.control.restored == self.cells
 
 
 def cooling_for(term: Term | None) -> Cooling:
@@ -176,8 +195,10 @@ def _improve_level(
 
 def _add_annealers(annealers: list[Annealer], context: Context) -> None:
     first = annealers[0]
-    for index in range(len(annealers), min(context.workers, _MOST_THREADS)):
-        annealers.append(Annealer(first.party, first.best, first.terms, context.seed + index))
+    with suppress(OutOfTime):
+        for index in range(len(annealers), min(context.workers, _MOST_THREADS)):
+            seed = context.seed + index
+            annealers.append(Annealer(first.party, first.best, first.terms, seed, context.budget))
 
 
 def _cool_side_by_side(

@@ -26,6 +26,7 @@ from cpsat_ppp.runtime.arrays import (
     table,
     vector,
 )
+from cpsat_ppp.runtime.budget import Budget
 
 from .rota import with_stayers_fixed
 from .state import closed_hosts, sets_by_guest
@@ -163,12 +164,18 @@ class State(NamedTuple):
     generator: Generator
 
 
-def new_state(party: FixedHosts, start: Grid, terms: Sequence[Term], seed: int) -> State:
+def new_state(
+    party: FixedHosts, start: Grid, terms: Sequence[Term], seed: int, budget: Budget
+) -> State:
     """A state with nobody aboard, whose best schedule is `start`. The kernel puts that in place."""
     guests, hosts, periods = len(party.guests), len(party.spare), party.periods
     squares = [term for term in terms if isinstance(term, SquaresTerm)]
     fields = _cells(party, start, terms) | _wishes(party, terms) | _pairs(party, terms)
-    fields |= _sums(party, start, terms) | _squares(party, squares) | _moves(party, terms)
+    budget.check()
+    fields |= _sums(party, start, terms) | _squares(party, squares)
+    budget.check()
+    fields |= _moves(party, terms)
+    budget.check()
     most_relocations = max(2 * guests, periods * min(guests, 4 * (2 + guests // max(1, hosts))))
     state = State(
         guests=guests,
@@ -314,10 +321,11 @@ def _sums(party: FixedHosts, start: Grid, terms: Sequence[Term]) -> dict[str, An
     tables = [len(party.hosts)] * periods
     if party.constraints.problem.take_turns:
         tables = [len(set(at) - {party.rest}) for at in start]
-    quota_room = [
-        [quota.room(h, tables[t]) for quota in party.quotas]
-        for t, h in product(range(periods), range(hosts) if party.quotas else ())
-    ]
+    rooms = {
+        count: [vector((quota.room(h, count) for quota in party.quotas), "i") for h in range(hosts)]
+        for count in set(tables)
+    }
+    quota_room = [room for count in tables for room in rooms[count]] if party.quotas else []
     sets_of = sets_by_guest(party)
     counts_empty = Count("empty") in terms
     visited = set[int]().union(*start) if counts_empty else set()

@@ -6,7 +6,7 @@ from itertools import product
 
 from cpsat_ppp.lowered.fixed_hosts import FixedHosts, Grid
 from cpsat_ppp.rules.costs import Count
-from cpsat_ppp.runtime.budget import Budget
+from cpsat_ppp.runtime.budget import Budget, OutOfTime
 from cpsat_ppp.runtime.context import Context
 
 from .rota import settle
@@ -58,7 +58,11 @@ def tabu_search(
     # The kernel knows only some of the primitives. Annealing mends what breaks the others.
     from .annealing import STAGE, Annealer
 
-    annealer = Annealer(party, searched.grid, [Count("overruns")] if repeats else [], context.seed)
+    terms = [Count("overruns")] if repeats else []
+    try:
+        annealer = Annealer(party, searched.grid, terms, context.seed, context.budget)
+    except OutOfTime:
+        return replace(searched, valid=False)
     if not annealer.score[0]:
         return searched
     steps = int(patience * _ANNEALING_SHARE * annealer.cells)

@@ -4,8 +4,12 @@ import cpsat_ppp as ppp
 from cpsat_ppp.lowered.constraints import Constraints
 from cpsat_ppp.lowered.fixed_hosts import FixedHosts
 from cpsat_ppp.lowered.terms import term_of
+from cpsat_ppp.planning.improving import Improvement
 from cpsat_ppp.rules.even_tables import EvenTables
 from cpsat_ppp.rules.short_walks import LeastWalking
+from cpsat_ppp.runtime.budget import Budget
+from cpsat_ppp.runtime.context import Context
+from cpsat_ppp.scorecard import aims_of
 from cpsat_ppp.search.local import annealing_kernel
 from cpsat_ppp.search.local.annealing import Annealer
 
@@ -25,3 +29,12 @@ def test_tables_stay_even_while_the_walks_are_annealed():
     for _ in range(1500):
         annealing_kernel.step(s)
         assert s.totals[s.total_of_level[1]] <= unevenness
+
+
+def test_a_large_event_keeps_its_plan_if_there_is_no_time_to_score_it():
+    people = ppp.Problem(boats=[ppp.Boat(0, 1)] * 600, periods=2)
+    plan = ppp.solve(people, groups=2, max_meetings=2, method="greedy")
+    improvement = Improvement(plan, aims_of(plan.problem), None, balanced=False)
+    searched = improvement.search(Context(Budget(0)), with_cp_sat=True, is_asked_for=True)
+    assert searched.schedule == plan.schedule is not None
+    assert improvement.plan is None and improvement.bounds() == {}
