@@ -152,13 +152,14 @@ class FixedHosts:
     @cached_property
     def forbidden_moves(self) -> list[set[int]]:
         """For each host, those to which nobody goes on next. Empty with no such rule."""
-        is_forbidden = self.constraints.is_move_forbidden
-        if is_forbidden is None:
+        if self.constraints.is_move_forbidden is None:
             return []
-        return [
-            {j for j, end in enumerate(self.hosts) if is_forbidden(start, end)}
-            for start in self.hosts
-        ]
+        return [set(self.forbidden_after(j)) for j in range(len(self.hosts))]
+
+    def forbidden_after(self, j: int) -> list[int]:
+        """One row of `forbidden_moves`, for a caller who polls the budget between two."""
+        is_forbidden, start = self.constraints.is_move_forbidden, self.hosts[j]
+        return [k for k, end in enumerate(self.hosts) if is_forbidden and is_forbidden(start, end)]
 
     def may_revisit(self, g: int) -> bool:
         return self.constraints.revisits_allowed or g in self.staying

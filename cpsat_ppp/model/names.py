@@ -4,9 +4,11 @@ import math
 import re
 import unicodedata
 from collections.abc import Collection, Iterable, Sequence
+from functools import lru_cache
 
 from .errors import InputError
 from .event import Event, Visit
+from .limits import MAX_BOATS
 from .nouns import nouns
 from .options import Part, separator
 from .schedule import listed_rows
@@ -23,6 +25,7 @@ IN_DOUBT = (
 _RANGE = re.compile(r"([0-9]{1,9})\s*(?:-|–|\.\.)\s*([0-9]{1,9})")
 
 
+@lru_cache(maxsize=4 * MAX_BOATS)  # Each name that is looked up is compared with the whole list.
 def name_key(name: str) -> str:
     """What two spellings of one name share: case, spacing and accent encoding do not count."""
     return " ".join(unicodedata.normalize("NFC", name).casefold().split())

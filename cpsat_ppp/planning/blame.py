@@ -69,14 +69,14 @@ def _blame_visits(problem: Problem, proof: Proof, context: Context) -> Proof:
     # Drop `size` of them at a time, and halve that whenever the rest are not refuted.
     minimal, index, size = True, 0, len(visits)
     while index < len(visits):
+        if context.budget.over():
+            minimal = False
+            break
         rest = visits[:index] + visits[index + size :]
         share = context.budget.remaining / (len(visits) - index + 1)
         answer = any_schedule(Constraints(_only(problem, rest)), context.aside(share))
         if answer.infeasible and answer.proof:
             visits, proof = rest, answer.proof
-        elif context.budget.over():
-            minimal = False
-            break
         elif size > 1:
             size //= 2
         else:

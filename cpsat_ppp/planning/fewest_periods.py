@@ -88,6 +88,8 @@ class _Search:
                 return
 
     def _is_refuted_by_counting(self, periods: int) -> bool:
+        if self.context.budget.over():
+            return False
         proof = counting.refute(most_hosts(self.problem, periods))
         if proof:
             self.proofs[periods] = proof

@@ -16,6 +16,7 @@ from cpsat_ppp.problem import Problem, with_periods
 from cpsat_ppp.proofs import counting
 from cpsat_ppp.result import Proof, Result
 from cpsat_ppp.rules.assumptions import Assumption
+from cpsat_ppp.runtime.budget import Budget
 from cpsat_ppp.runtime.context import Context, Outcome
 from cpsat_ppp.search.hosts.search import search_hosts
 from cpsat_ppp.search.strategy import Strategy
@@ -76,7 +77,7 @@ def most_periods(
         )
 
     lower = shortest_event(problem)
-    proofs = _counted(problem, lower, covers)
+    proofs = _counted(problem, lower, covers, context.budget)
     if not proofs and not most_hosts(problem, problem.periods).fewest_guests:
         answer = attempt(problem.periods, math.inf)
         return MostPeriods(problem, answer, note=_ENDLESS if answer.rows else None)
@@ -154,12 +155,12 @@ def most_hosts(problem: Problem, periods: int) -> HostOptions:
     return HostOptions.of(constraints, constraints.most_hosts)
 
 
-def _counted(problem: Problem, least: int, covers: bool) -> dict[int, Proof]:
+def _counted(problem: Problem, least: int, covers: bool, budget: Budget) -> dict[int, Proof]:
     """Counting's refutations above `least`: the first, if it `covers` the rest, or else all."""
     proofs = {}
 
     def refuted(periods: int) -> bool:
-        found = counting.refute(most_hosts(problem, periods))
+        found = None if budget.over() else counting.refute(most_hosts(problem, periods))
         if found:
             proofs[periods] = found
         return found is not None

@@ -10,6 +10,7 @@ visits[s,j]     how many of those visit host j in some period
 from __future__ import annotations
 
 import time
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Collection
 from math import comb
@@ -32,6 +33,8 @@ if TYPE_CHECKING:
 
 #: The visit counts are left out where there would be more of them than this.
 _MOST_VISIT_COUNTS = 6_000
+#: The hosts that each guest can visit are counted until those constraints have so many terms.
+_MOST_TERMS = 100_000
 
 
 class HostChoiceOutcome(NamedTuple):
@@ -157,20 +160,27 @@ class HostChoice:
 
     def _give_each_guest_enough_hosts(self) -> None:
         """Each guest has T hosts with room for it, that it has not visited and need not avoid."""
-        constraints = self.constraints
+        constraints, terms = self.constraints, 0
+        visited = defaultdict(set)
+        for crew, host in constraints.visited:
+            visited[crew].add(host)
+        by_room = sorted(self.hosts, key=constraints.spare.__getitem__)
         for size, boats in self.by_size.items():
-            roomy = [b for b in self.hosts if constraints.spare[b] >= size]
-            if len(roomy) == len(self.hosts) and not constraints.singled_out:
-                continue
+            too_small = set(
+                by_room[: bisect_left(by_room, size, key=constraints.spare.__getitem__)]
+            )
             # Crews of one size that no side rule names can share one constraint.
             unnamed = [b for b in boats if b not in constraints.singled_out]
             groups = [unnamed] if unnamed else []
             groups += [[b] for b in boats if b in constraints.singled_out]
             for group in groups:
-                crew, avoided = group[0], constraints.kept_from.get(group[0], ())
-                usable = [
-                    b for b in roomy if b not in avoided and (crew, b) not in constraints.visited
-                ]
+                closed = too_small.union(visited[group[0]], constraints.kept_from.get(group[0], ()))
+                if self.options.count - len(closed) >= constraints.distinct_hosts:
+                    continue  # Any choice of hosts leaves enough.
+                usable = [b for b in self.hosts if b not in closed]
+                terms += len(self.hosts)
+                if terms > _MOST_TERMS:
+                    return
                 visiting = self.model.new_bool_var("")
                 for b in group:
                     hosting = [self.hosts[b]] if b in self.hosts else []

@@ -62,9 +62,10 @@ class Stay(EntryRule):
         for (crew,) in self.value:
             primitives.keep_at_one_host(crew)
             if host := self._host_so_far(crew):
-                for other in set(self.event.numbers) - {host}:
-                    for period in range(1, self.event.periods + 1):
-                        primitives.ban(crew, period, other)
+                for other in set(self.event.numbers) - {host, crew}:
+                    primitives.close_host(crew, other)
+                for period in range(1, self.event.periods + 1) if host != crew else ():
+                    primitives.ban(crew, period, crew)
 
     def statements(self) -> Iterator[str]:
         return (f"stays in one place: {self.event.label(crew)}" for (crew,) in self.value)

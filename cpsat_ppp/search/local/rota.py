@@ -4,7 +4,7 @@ With those fixed, breaks, turns, staying and group sizes are only fixed cells, c
 capacities. The next try may fix them otherwise, and CP-SAT leaves them open.
 """
 
-from bisect import bisect_left
+from bisect import bisect_left, insort
 from collections import Counter
 from copy import copy
 from functools import cache
@@ -16,6 +16,8 @@ from cpsat_ppp.lowered.fixed_hosts import OPEN, FixedHosts, Grid
 
 #: How often the duties are dealt afresh before a try is given up.
 _DEALS = 40
+#: A large event has fewer deals, so that together they cover at most so many cells.
+_MOST_CELLS_DEALT = 400_000
 
 Rota = list[set[int]]
 """The guests who have a duty in each period: a break, or a turn at hosting."""
@@ -113,12 +115,14 @@ def _rota(party: FixedHosts, grid: Grid, random: Random) -> Rota | None:
     in_grid = [(g, t) for t, g in cells if grid[t][g] == party.duties[g].host]
     people = [party.constraints.people_present(t) for t in range(party.periods)]
     last_resort = None
-    for deals in range(_DEALS):
+    cells_dealt = party.periods * len(party.duties)
+    most_deals = min(_DEALS, max(2, _MOST_CELLS_DEALT // cells_dealt))
+    for deals in range(most_deals):
         deal = _Deal(party, random)
         for g, t in in_grid:
-            if random.random() >= 4 * deals / _DEALS and deal.allows(g, t):
+            if random.random() >= 4 * deals / most_deals and deal.allows(g, t):
                 deal.give(g, t)
-        if deal.complete(noise=0.2 + deals / _DEALS):
+        if deal.complete(noise=0.2 + deals / most_deals):
             has_seats = all(
                 seats >= wanted for seats, wanted in zip(deal.seats, people, strict=True)
             )
@@ -175,12 +179,19 @@ class _Deal:
         order = sorted(duties, key=lambda g: -noisy_size(g))
         rounds = product(range(party.periods), order)
         owed = [g for turn, g in rounds if self.taken[g] <= turn < duties[g].least]
+        emptiest_first = sorted(map(self._rank, range(party.periods)))
         for g in owed + order:
-            if periods := [t for t in range(party.periods) if self.allows(g, t)]:
-                random.shuffle(periods)
-                self.give(g, min(periods, key=lambda t: (self.filled[t], self.seats[t])))
+            for place, (_, _, _, t) in enumerate(emptiest_first):
+                if self.allows(g, t):
+                    self.give(g, t)
+                    del emptiest_first[place]
+                    insort(emptiest_first, self._rank(t))
+                    break
         is_fair = all(duty.least <= self.taken[g] <= duty.most for g, duty in duties.items())
         return is_fair and self.least <= min(self.filled) <= max(self.filled) <= self.most
+
+    def _rank(self, t: int) -> tuple[int, int, float, int]:
+        return self.filled[t], self.seats[t], self.random.random(), t
 
     def _weight(self, g: int) -> int:
         return self.party.crew[g] if self.is_of_breaks else 1
