@@ -10,7 +10,7 @@ from cpsat_ppp.model.names import describe_boats
 from cpsat_ppp.model.nouns import Nouns, nouns
 from cpsat_ppp.model.schedule import most_meetings
 from cpsat_ppp.model.words import plural, printable
-from cpsat_ppp.result import Result, Stage, verdict
+from cpsat_ppp.result import Result, Stage, count_violations, verdict
 
 from .tables import schedule_tables
 from .terminal import width
@@ -37,10 +37,11 @@ def paragraph(text: str, indent: str = "", hanging: str = "") -> list[str]:
     )
 
 
-def bullets(items: Iterable[str], most: int | None = None) -> list[str]:
+def bullets(items: Iterable[str], most: int | None = None, unlisted: int = 0) -> list[str]:
     texts = list(items)
     if most and len(texts) > most:
-        texts[most:] = [f"and {len(texts) - most:,} more; --json lists them all"]
+        where = "" if unlisted else "; --json lists them all"
+        texts[most:] = [f"and {len(texts) + unlisted - most:,} more{where}"]
     return [line for text in texts for line in paragraph(text, "  - ", "    ")]
 
 
@@ -64,7 +65,8 @@ def describe(result: Result, *, saved: bool = False) -> list[str]:
             lines += schedule_tables(problem, rows)
     if result.violations:
         lines += ["", _repeats(n, result) if result.schedule else "Broken rules:"]
-        lines += bullets((violation.message for violation in result.violations), _MOST_BULLETS)
+        messages = [violation.message for violation in result.violations]
+        lines += bullets(messages, _MOST_BULLETS, count_violations(result) - len(messages))
     if "warm_start" in details:
         lines += ["", *paragraph(_warm_start(details["warm_start"]))]
     if "replan" in details:

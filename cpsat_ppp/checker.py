@@ -11,7 +11,14 @@ from .model import shape
 from .model.arguments import require_types
 from .model.errors import InputError
 from .model.nouns import Nouns, nouns
-from .model.schedule import Schedule, ScheduleView, Violation, hosts_of, people_aboard
+from .model.schedule import (
+    Schedule,
+    ScheduleView,
+    Violation,
+    guests_aboard,
+    hosts_of,
+    people_aboard,
+)
 from .model.words import plural
 from .problem import Problem
 
@@ -45,6 +52,18 @@ def check(
     problem; all are judged. Raises InputError where it is not a schedule for this fleet at all.
     """
     require_types(check, {"problem": problem, "hosts": hosts})
+    return list(violations_of(problem, schedule, hosts))
+
+
+def is_valid(problem: Problem, schedule: Schedule) -> bool:
+    """As `not check(…)`, but it stops at the first violation, of what may be millions."""
+    return not any(violations_of(problem, schedule))
+
+
+def violations_of(
+    problem: Problem, schedule: Schedule | None, hosts: Collection[int] | None = None
+) -> Iterator[Violation]:
+    """Those of `check`, each found only when it is asked for."""
     rows = _well_formed(problem, schedule)
     all_hosts = set(hosts_of(rows, problem.past_periods) if hosts is None else hosts)
     if not all_hosts <= set(problem.numbers):
@@ -53,19 +72,18 @@ def check(
     if problem.take_turns:
         all_hosts = set().union(*view.hosts.values())
     n = nouns(problem)
-    violations = []
     if len(rows[0]) < problem.periods:
-        message = f"the schedule has {len(rows[0])} of {problem.periods} periods"
-        violations.append(Violation("periods", message))
-    violations += _wrong_hosts(n, all_hosts)
-    violations += _misplaced(n, view)
-    violations += _over_capacity(n, view)
-    for rule in problem.rules:
-        violations += rule.violations(view)
-    violations += shape.violations(n, view)
-    for rule in problem.side_rules:
-        violations = [violation for violation in violations if not rule.excuses(violation)]
-    return violations
+        yield Violation("periods", f"the schedule has {len(rows[0])} of {problem.periods} periods")
+    side_rules = problem.side_rules
+    for violation in chain(
+        _wrong_hosts(n, all_hosts),
+        _misplaced(n, view),
+        _over_capacity(n, view),
+        chain.from_iterable(rule.violations(view) for rule in problem.rules),
+        shape.violations(n, view),
+    ):
+        if not any(rule.excuses(violation) for rule in side_rules):
+            yield violation
 
 
 def _well_formed(problem: Problem, rows: Schedule | None) -> Schedule:
@@ -120,6 +138,7 @@ def _misplaced(n: Nouns, schedule: ScheduleView) -> Iterator[Violation]:
     faults = _MISPLACED_AT_A_RALLY if n.kind == "rally" else _MISPLACED_ELSEWHERE
     for crew, row in enumerate(schedule.rows, 1):
         is_place = not event.boat(crew).crew
+        who = event.label(crew) if n.kind == "rally" else n.the_boat(crew)
         for period, hosts in schedule.hosts.items():
             at = row[period - 1]
             if crew in hosts:
@@ -131,7 +150,6 @@ def _misplaced(n: Nouns, schedule: ScheduleView) -> Iterator[Violation]:
             else:
                 fault = "" if at in hosts else faults["no host"]
             if fault:
-                who = event.label(crew) if n.kind == "rally" else n.the_boat(crew)
                 message = f"{fault.format(who, at and event.label(at))} in period {period}"
                 yield Violation("placement", message, (crew,), at, (period,))
 
@@ -139,10 +157,12 @@ def _misplaced(n: Nouns, schedule: ScheduleView) -> Iterator[Violation]:
 def _over_capacity(n: Nouns, schedule: ScheduleView) -> Iterator[Violation]:
     event = n.event
     for period, hosts in schedule.hosts.items():
+        visitors: dict[int, list[int]] = {}
         for host, people in sorted(people_aboard(event, schedule.rows, period).items()):
             capacity = event.boat(host).capacity
             if people > capacity and host in hosts:
-                guests = tuple(c for c in event.numbers if schedule.at(c, period) == host != c)
+                visitors = visitors or guests_aboard(schedule.rows, period)
+                guests = tuple(visitors.get(host, ()))
                 message = (
                     f"{n.the_host(host)} holds {people} people in period {period}, "
                     f"over its capacity of {capacity}"

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from itertools import permutations
 from typing import Any, Literal
 
+from .model.limits import MAX_VIOLATIONS
 from .model.nouns import nouns
 from .model.pickles import set_state
 from .model.schedule import Schedule, Violation, hosts_of
@@ -135,7 +136,7 @@ def _headline(result: Result) -> str:
     if result.status == "feasible":
         return f"Feasible: {party}.{_gap(result)}"
     if result.status == "best_effort":
-        repeats, least = len(result.violations), result.details["best_effort"]["lower_bound"]
+        repeats, least = count_violations(result), result.details["best_effort"]["lower_bound"]
         floor = ", the fewest possible" if repeats == least else ""
         if 0 < least < repeats:
             floor = f"; at least {least:,} cannot be avoided"
@@ -146,6 +147,13 @@ def _headline(result: Result) -> str:
         return f"Unknown: this schedule breaks {plural(len(result.violations), 'rule')}."
     stop = "before the interruption" if result.interrupted else "within the limit"
     return f"Unknown: neither a schedule nor a proof was found {stop}.{_gap(result)}"
+
+
+def count_violations(result: Result) -> int:
+    """Best effort lists only so many of its repeats, and reports how many there are."""
+    if result.status == "best_effort" and len(result.violations) == MAX_VIOLATIONS:
+        return int(result.details["best_effort"]["repeats"])
+    return len(result.violations)
 
 
 def _lack_of_visits(result: Result) -> str:

@@ -9,6 +9,8 @@ MAX_BOATS = 2_000
 MAX_PERIODS = 100
 MAX_PEOPLE = 1_000_000
 MAX_FILE_BYTES = 10 * 1024 * 1024
+#: Best effort lists so many repeats. Large groups can have a hundred million.
+MAX_VIOLATIONS = 20_000
 
 
 def plain(value: Any) -> Any:

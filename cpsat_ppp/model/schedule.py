@@ -1,7 +1,9 @@
 """Schedules: a row for each boat, holding the boat where that crew is in each period."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+import sys
+from array import array
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, MutableSequence
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Any, NamedTuple
@@ -93,9 +95,34 @@ def meetings(rows: Schedule, hosts_too: bool = False) -> Iterator[tuple[Pair, in
                 yield both, period, host
 
 
+def meeting_counts(rows: Schedule, hosts_too: bool = False) -> list[MutableSequence[int]]:
+    """`counts[a - 1][b - 1]` is how often crews a and b meet.
+
+    Large groups have a hundred million meetings, which are too many to go through. So a crew's
+    counts are the digits of one long integer, and one addition counts a whole group.
+    """
+    code = "B" if len(rows[0]) < 256 else "Q"
+    size, alone = array(code).itemsize * len(rows), {}
+    for crew in range(1, len(rows) + 1):
+        digits = array(code, bytes(size))
+        digits[crew - 1] = 1
+        alone[crew] = int.from_bytes(digits, sys.byteorder)
+    totals = [0] * len(rows)
+    for period in range(1, len(rows[0]) + 1):
+        for crews in guests_aboard(rows, period, hosts_too).values():
+            group = sum(map(alone.__getitem__, crews))
+            for crew in crews:
+                totals[crew - 1] += group
+    counts: list[MutableSequence[int]] = []
+    for index, total in enumerate(totals):
+        counts.append(array(code, total.to_bytes(size, sys.byteorder)))
+        counts[index][index] = 0
+    return counts
+
+
 def most_meetings(rows: Schedule, hosts_too: bool = False) -> int:
     """How often the pair that meets most does."""
-    return max(Counter(both for both, _, _ in meetings(rows, hosts_too)).values(), default=0)
+    return max(max(counts, default=0) for counts in meeting_counts(rows, hosts_too))
 
 
 def moves_between(

@@ -10,7 +10,7 @@ from cpsat_ppp.checker import REPEATS, rules_in_words
 from cpsat_ppp.model.nouns import nouns
 from cpsat_ppp.model.schedule import Schedule, hosts_of
 from cpsat_ppp.model.words import plural, printable
-from cpsat_ppp.result import Result, verdict
+from cpsat_ppp.result import Result, count_violations, verdict
 
 from .cards import Cards, Disclosure
 from .evening import Evening
@@ -42,6 +42,7 @@ def render_page(result: Result) -> str:
             status=result.status,
             scorecard=result.details.get("scorecard", ()),
             rules=rules_in_words(problem),
+            unlisted=count_violations(result) - len(result.violations),
             repeats=[v.message for v in result.violations if v.rule in REPEATS],
             broken=[v.message for v in result.violations if v.rule not in REPEATS],
             **(_sections(result, rows) if rows else {"evening": None}),

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping
 from itertools import product
 
-from cpsat_ppp.checker import check
+from cpsat_ppp.checker import violations_of
 from cpsat_ppp.lowered.constraints import Constraints
 from cpsat_ppp.lowered.host_options import HostOptions
 from cpsat_ppp.model.names import describe_boats
@@ -314,5 +314,5 @@ def _lasting_violation(
         placed_at = next(filter(None, (rows[crew - 1][t] for crew in present)), None)
         for crew in present:
             rows[crew - 1][t] = rows[crew - 1][t] or placed_at
-    violations = check(constraints.problem, constraints.with_past(rows), hosts=hosts)
+    violations = violations_of(constraints.problem, constraints.with_past(rows), hosts)
     return next((v.message for v in violations if v.rule in _LASTING_VIOLATIONS), None)

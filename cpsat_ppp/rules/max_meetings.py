@@ -2,11 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from functools import cache, partial
+from itertools import islice
 
 from cpsat_ppp.model.event import Event, Pair
-from cpsat_ppp.model.limits import MAX_PERIODS, require_whole
+from cpsat_ppp.model.limits import MAX_PERIODS, MAX_VIOLATIONS, require_whole
 from cpsat_ppp.model.options import Option
-from cpsat_ppp.model.schedule import ScheduleView, Violation, meetings
+from cpsat_ppp.model.schedule import ScheduleView, Violation, guests_aboard, meeting_counts
 
 from .assumptions import EVERYTHING, Assumption
 from .history import History, MetAgain
@@ -49,19 +51,39 @@ class MaxMeetings(Setting[int]):
 
     def violations(self, schedule: ScheduleView) -> Iterator[Violation]:
         """One for each meeting past those allowed. Meetings at earlier events count."""
-        first_met = dict.fromkeys(History.of(self.event).value, _EARLIER_EVENT)
-        met_again = Counter(MetAgain.of(self.event).value)
-        for both, period, host in meetings(schedule.rows, self.event.take_turns):
-            first = first_met.setdefault(both, period)
-            if first == period:
-                continue
-            met_again[both] += 1
-            if met_again[both] >= self.value and period in schedule.periods:
-                message = self._message(both, first, period, met_again[both])
-                if first == _EARLIER_EVENT:
-                    yield Violation("history", message, both, host, (period,))
-                else:
-                    yield Violation("meeting", message, both, host, (first, period))
+        guests = cache(partial(guests_aboard, schedule.rows, hosts_too=self.event.take_turns))
+
+        def time_and_place(violation: Violation) -> tuple[int, int]:
+            period = violation.periods[-1]
+            return period, guests(period)[violation.host or 0][0]
+
+        found = self._violations_by_pair(schedule)
+        yield from sorted(islice(found, MAX_VIOLATIONS), key=time_and_place)
+        yield from found
+
+    def _violations_by_pair(self, schedule: ScheduleView) -> Iterator[Violation]:
+        rows, turns = schedule.rows, self.event.take_turns
+        earlier = Counter([*History.of(self.event).value, *MetAgain.of(self.event).value])
+        counts = meeting_counts(rows, turns)
+        pairs = (
+            (a, b)
+            for a, row in enumerate(counts, 1)
+            if max(row[a - 1 :]) > (0 if earlier else self.value)
+            for b, times in enumerate(row[a:], a + 1)
+            if times and times + earlier.get((a, b), 0) > self.value
+        )
+        for both in pairs:
+            places = enumerate(zip(rows[both[0] - 1], rows[both[1] - 1], strict=True), 1)
+            met = [(t, at) for t, (at, other) in places if at == other and at]
+            met = [(t, at) for t, at in met if turns or at not in both]
+            first = _EARLIER_EVENT if both in earlier else met[0][0]
+            for before, (period, host) in enumerate(met, earlier[both]):
+                if before >= self.value and period in schedule.periods:
+                    message = self._message(both, first, period, before)
+                    if first == _EARLIER_EVENT:
+                        yield Violation("history", message, both, host, (period,))
+                    else:
+                        yield Violation("meeting", message, both, host, (first, period))
 
     def lower(self, primitives: Primitives) -> None:
         primitives.cap_meetings(self.value)

@@ -9,7 +9,7 @@ from typing import Any
 
 from cpsat_ppp.model.event import Event
 from cpsat_ppp.model.options import Option
-from cpsat_ppp.model.schedule import ScheduleView, Violation, meetings
+from cpsat_ppp.model.schedule import ScheduleView, Violation, meeting_counts, meetings
 
 from .assumptions import Assumption
 from .kinds import Setting
@@ -42,10 +42,10 @@ class MeetAll(Setting[bool]):
         event = self.event
         steady_hosts = set() if event.take_turns else set[int]().union(*schedule.hosts.values())
         guests = [b for b in event.numbers if event.boat(b).crew and b not in steady_hosts]
-        met = {both for both, _, _ in meetings(schedule.rows, event.take_turns)}
-        for both in combinations(guests, 2):
-            if both not in met:
-                yield Violation("meet", f"{self.nouns.the_crews(*both)} never meet", both)
+        counts = meeting_counts(schedule.rows, event.take_turns)
+        for a, b in combinations(guests, 2):
+            if not counts[a - 1][b - 1]:
+                yield Violation("meet", f"{self.nouns.the_crews(a, b)} never meet", (a, b))
 
     def lower(self, primitives: Primitives) -> None:
         past = self.event.past

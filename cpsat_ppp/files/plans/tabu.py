@@ -8,7 +8,7 @@ from cpsat_ppp.files.text.values import NOWHERE, boat_number, quoted, whole
 from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.model.limits import MAX_PERIODS
 from cpsat_ppp.model.schedule import Schedule, guests_aboard, hosts_of
-from cpsat_ppp.result import Result
+from cpsat_ppp.result import Result, count_violations
 
 Block = dict[int, tuple[str, str]]
 """For each crew: where its line is, and the host as written."""
@@ -78,6 +78,6 @@ def render_tabu(result: Result, rows: Schedule) -> str:
     lines += [
         f"Botes anfitriones óptimos: {len(hosts_of(rows, problem.past_periods))}.",
         f"Tiempo de ejecución: {result.seconds:.6f} [s].",
-        f"Penalizaciones: {len(result.violations)}.",
+        f"Penalizaciones: {count_violations(result)}.",
     ]
     return "\n".join(lines) + "\n"

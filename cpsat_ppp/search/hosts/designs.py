@@ -5,7 +5,7 @@ from math import comb
 from random import Random
 from typing import TYPE_CHECKING
 
-from cpsat_ppp.checker import check
+from cpsat_ppp.checker import is_valid
 from cpsat_ppp.lowered.fixed_hosts import OPEN, FixedHosts, Grid
 from cpsat_ppp.proofs.meetings import fewest_pairs
 from cpsat_ppp.rules.assumptions import Assumption
@@ -66,7 +66,7 @@ class Designer:
 
     def offer(self, party: FixedHosts, grid: Grid | None, stage: str) -> bool:
         """These methods pass over some rules, so the checker decides."""
-        if grid is None or check(party.constraints.problem, party.to_schedule(grid)):
+        if grid is None or not is_valid(party.constraints.problem, party.to_schedule(grid)):
             return False
         self._bounds.found(party, grid, stage)
         return True

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from cpsat_ppp.checker import check
+from cpsat_ppp.checker import is_valid
 from cpsat_ppp.lowered.constraints import Constraints
 from cpsat_ppp.lowered.fixed_hosts import FixedHosts
 from cpsat_ppp.model.schedule import Schedule, hosts_of
@@ -27,11 +27,10 @@ def search_hosts(
     same point on every machine.
     """
     bounds = SharedBounds(constraints, context, start)
-    if start and not bounds.is_settled():
-        violations = check(constraints.problem, constraints.with_past(start))
-        if not violations:
-            party = FixedHosts(constraints, constraints.problem.host_set or hosts_of(start))
-            bounds.found(party, party.to_grid(start), "warm-start")
+    problem = constraints.problem
+    if start and not bounds.is_settled() and is_valid(problem, constraints.with_past(start)):
+        party = FixedHosts(constraints, problem.host_set or hosts_of(start))
+        bounds.found(party, party.to_grid(start), "warm-start")
     if not bounds.is_settled():
         # Counting settles many questions, and those need not import the searches.
         from .workers import run_workers
