@@ -131,6 +131,7 @@ def test_prove_gives_a_reason_for_every_count():
 
 
 @needs_data
+@pytest.mark.slow
 def test_the_closed_athanor_instances():
     lines = (DATA / "athanor" / "known.tsv").read_text().splitlines()[1:]
     known = {name: int(low) for name, _, _, low, high in map(str.split, lines) if low == high}

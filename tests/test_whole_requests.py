@@ -10,6 +10,7 @@ from random import Random
 
 import cpsat_ppp as ppp
 
+from support import quick_and_slow
 from support.oracle.drawing import HEURISTICS, draw_first_request, draw_request, draw_sequel
 from support.oracle.judging import Judgement, judge, seatings_of
 from support.oracle.request import Plan
@@ -27,8 +28,10 @@ CLAIMS |= {"history", "warm start", "fewest periods"}
 MOST_SHOWN = 10
 
 
-def test_no_answer_makes_a_false_claim(pytestconfig, tmp_path):
-    first, cases = pytestconfig.getoption("first_case"), pytestconfig.getoption("cases")
+@quick_and_slow("further_cases", 0, 100)
+def test_no_answer_makes_a_false_claim(pytestconfig, tmp_path, further_cases):
+    first = pytestconfig.getoption("first_case")
+    cases = pytestconfig.getoption("cases") + further_cases
     failures, kinds, claims = [], Counter(), Counter()
     answers, undecided, too_large = 0, [], []
     for seed in range(first, first + cases):

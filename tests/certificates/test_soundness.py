@@ -17,7 +17,7 @@ from cpsat_ppp.proofs.certificates.maker import refute
 from cpsat_ppp.proofs.certificates.tree import Unrefuted
 from cpsat_ppp.runtime.budget import Budget
 
-from support import brute, brute_events
+from support import brute, brute_events, quick_and_slow
 
 INEQUALITIES = "required apart company seats reach crowd once open load pairs enough"
 
@@ -246,16 +246,17 @@ def tampered(document, rng):
     return document
 
 
-def test_no_edit_gets_a_false_claim_accepted():
+@quick_and_slow("edits", 2, 4)
+def test_no_edit_gets_a_false_claim_accepted(edits):
     rng, outcomes = random.Random(1), Counter()
     for problem, hosts, document in certified():
-        for _ in range(3):
+        for _ in range(edits):
             edited, claimed = loosened(problem, hosts, rng)
             others = (other for _, _, other in rng.sample(certified(), 4))
             for attempt in [document, *(tampered(document, rng) for _ in range(4)), *others]:
                 outcomes[accepts(attempt, edited, claimed), is_true(edited, claimed)] += 1
     assert outcomes[True, False] == 0
-    assert min(outcomes[False, False], outcomes[True, True]) > 300
+    assert min(outcomes[False, False], outcomes[True, True]) > 75 * edits
 
 
 def test_schedules_are_judged_as_the_library_judges_them():

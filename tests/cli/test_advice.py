@@ -70,6 +70,7 @@ def test_every_suggestion_works_as_printed(cli):
     assert kinds >= {"host", "periods", "revisits", "without", "best-effort"}
 
 
+@pytest.mark.slow
 def test_every_suggestion_works_under_the_rules_for_groups(cli):
     kinds = set()
     for seed, names in enumerate(brute_events.rule_sets()):

@@ -54,6 +54,7 @@ def test_the_classic_commands_import_only_what_they_need(tmp_path, line, unneede
     assert not loaded.intersection(unneeded)
 
 
+@pytest.mark.slow
 def test_the_search_works_without_numba(tmp_path):
     (tmp_path / "numba.py").write_text("raise ModuleNotFoundError('No module named numba')")
     path = os.pathsep.join([str(tmp_path), os.environ.get("PYTHONPATH", "")])

@@ -101,6 +101,7 @@ def test_nohup_is_respected_and_sigterm_ends_a_stepping_session(tmp_path):
 
 @pytest.mark.parametrize("program", [MODULE, SCRIPT], ids=["module", "script"])
 @pytest.mark.parametrize("importing", ["cpsat_ppp.files", "typer", "ortools"])
+@pytest.mark.slow
 def test_ctrl_c_during_imports_prints_no_traceback(program, importing, tmp_path):
     (tmp_path / "sitecustomize.py").write_text(
         "import signal, sys\n"

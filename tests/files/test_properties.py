@@ -12,7 +12,7 @@ from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.problem import Boat, Past, Problem
 from cpsat_ppp.result import Result
 
-from support import fleet
+from support import fleet, quick_and_slow
 from support.brute import random_problem
 
 NAMES = [
@@ -43,6 +43,7 @@ def random_result(seed):
 
 
 @pytest.mark.parametrize("extension", ["json", "txt", "sol", "csv", "tsv", "xlsx"])
+@pytest.mark.slow
 def test_every_writer_round_trips(tmp_path, extension):
     path = tmp_path / f"plan.{extension}"
     for seed in range(70 if extension == "xlsx" else 200):
@@ -110,12 +111,13 @@ SEEDS = {
 
 
 @pytest.mark.parametrize("name", SEEDS)
-def test_damaged_text_gives_a_value_or_an_input_error(tmp_path, name):
+@quick_and_slow("count", 60, 200)
+def test_damaged_text_gives_a_value_or_an_input_error(tmp_path, name, count):
     path, rng, problem = tmp_path / name, random.Random(name), fleet("6,2;6,2;6,2", 1)
     if not SEEDS[name]:
         write(ruled_result(3), path)
     text = SEEDS[name] or path.read_text()
-    for _ in range(60):
+    for _ in range(count):
         path.write_bytes(mutated(text, rng).encode(rng.choice(["utf-8", "cp1252"]), "replace"))
         with suppress(InputError):
             read(path, default_periods=2)

@@ -14,7 +14,7 @@ import pytest
 from cpsat_ppp.files import read, read_plan
 from cpsat_ppp.model.errors import InputError
 
-from support import DATA, needs_data
+from support import DATA, needs_data, quick_and_slow
 from support.sheets import lines, readings_offered, save, shown, told
 
 FOLDER = Path(__file__).parent / "rosters"
@@ -61,23 +61,27 @@ def test_refused(tmp_path, content, message):
 
 
 def test_case_separator_and_encoding_change_nothing(tmp_path):
+    tried = 0
     for content, reading in (case.values for case in cases("read")):
         if isinstance(content, str) and re.match(r"[^ /]+,\S", content) and '"' not in content:
+            tried += 1
             for text, encoding in [
                 (content.upper().replace(",", ";"), "utf-16"),
                 (content.lower().replace(",", "\t"), "utf-8-sig"),
             ]:
                 found = shown(read(save(tmp_path, text, encoding), 2))
                 assert found.casefold() == reading.casefold(), text
+    assert tried > 50
 
 
-def test_sheets_cut_and_mixed_give_a_problem_or_an_input_error(tmp_path):
+@quick_and_slow("count", 250, 600)
+def test_sheets_cut_and_mixed_give_a_problem_or_an_input_error(tmp_path, count):
     rng = random.Random(0)
     contents = [
         case.values[0] for path in sorted(FOLDER.glob("*.txt")) for case in cases(path.stem)
     ]
     texts = [[row.split(",") for row in lines(c)] for c in contents if isinstance(c, str)]
-    for _ in range(250):
+    for _ in range(count):
         rows = [list(row) for text in rng.sample(texts, rng.randint(1, 2)) for row in text]
         for _ in range(rng.randint(0, 4)):
             row, at = rng.choice(rows), rng.randint(0, 3)

@@ -101,6 +101,7 @@ def test_nothing_but_the_tables_scrolls_sideways_on_a_phone(browser, html_of):
 
 
 @pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is not on PATH")
+@pytest.mark.slow
 def test_no_card_splits_across_printed_pages(browser, html_of, tmp_path):
     long_evening = rotation([None] * 3, hosts=2, periods=50)
     crowd = rotation([f"{n} {'Wandering Albatross ' * 12}" for n in range(9)], hosts=1, periods=1)

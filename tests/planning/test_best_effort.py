@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
-from itertools import product
+from itertools import islice, product
 
 import pytest
 
@@ -15,7 +15,13 @@ from cpsat_ppp.proofs.cost_bounds import least_cost
 from cpsat_ppp.rules.costs import Count
 
 from support import ROOT, brute_events, fleet, tables
-from support.brute import allowed_host_sets, random_problem, schedule_for, tight_problem
+from support.brute import (
+    allowed_host_sets,
+    fewest_hosts,
+    random_problem,
+    schedule_for,
+    tight_problem,
+)
 
 pytestmark = pytest.mark.usefixtures("compiled")
 
@@ -84,6 +90,7 @@ def test_only_repeats_give_way(names):
             continue
         assert {violation.rule for violation in result.violations} <= REPEATS
         assert brute_events.is_valid(hard, problem.host_set or {*result.hosts}, result.schedule)
+        assert (result.status == "best_effort") == bool(result.violations)
         if result.violations:
             assert result.details["best_effort"]["lower_bound"] <= len(result.violations)
 
@@ -94,15 +101,16 @@ def visited(result):
 
 def test_balancing_never_idles_a_host_who_had_guests():
     rally = ppp.amend(ppp.read(ROOT / "examples/rally.csv", 4), hosts=9)
-    others = [replace(tight_problem(seed), host_count=5) for seed in range(6)]
-    for problem in (rally, *others):
+    others = (replace(tight_problem(seed), host_count=5) for seed in range(100))
+    with_a_schedule = list(islice(filter(fewest_hosts, others), 6))
+    assert len(with_a_schedule) == 6
+    for problem in (rally, *with_a_schedule):
         plain, even = (
             ppp.solve(problem, balance=b, workers=1, suggest=False) for b in (False, True)
         )
-        if plain.schedule:
-            assert visited(plain) <= visited(even)
-            before, after = even.details["balance"].values()
-            assert after["idle"] <= before["idle"] and after["empty"] <= before["empty"]
+        assert visited(plain) <= visited(even)
+        before, after = even.details["balance"].values()
+        assert after["idle"] <= before["idle"] and after["empty"] <= before["empty"]
 
 
 @pytest.mark.parametrize(("hosts", "guests", "periods"), list(product((1, 3, 5), (1, 2), (1, 2))))

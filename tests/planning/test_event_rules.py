@@ -195,10 +195,13 @@ def test_the_model_to_extend_has_the_rules(event):
     "names", [("group_size",), ("sit_out",), ("take_turns",), ("groups", "take_turns")]
 )
 def test_most_periods_agree_with_brute_force(names):
-    for seed in (0, 2, 4):
-        problem = brute.random_event(seed, names)
-        if len(problem.host_set) * problem.people > 25 or (problem.group_sizes or (2,))[0] < 2:
-            continue
+    def is_small(problem):
+        return len(problem.host_set) * problem.people <= 25 and (problem.group_sizes or (2,))[0] > 1
+
+    problems = [brute.random_event(seed, names) for seed in range(0, 10, 2)]
+    small = list(filter(is_small, problems))
+    assert len(small) >= 3
+    for problem in small[:3]:
         result = ppp.solve(problem, max_periods=True, workers=1, suggest=False)
         works = [t for t in range(1, 6) if brute.fewest_hosts(replace(problem, periods=t))]
         assert result.status == ("optimal" if works else "infeasible")

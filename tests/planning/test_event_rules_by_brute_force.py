@@ -20,17 +20,18 @@ from cpsat_ppp.search.cp.frozen import whole
 from cpsat_ppp.search.cp.symmetry import break_symmetry, relabel
 
 from support import brute_events as brute
+from support import quick_and_slow
 from support.brute import allowed_host_sets
 
-SEEDS = range(int(os.environ.get("PPP_SEEDS", "4")))
 pytestmark = [
     pytest.mark.usefixtures("compiled"),
     pytest.mark.parametrize("names", brute.rule_sets(), ids="+".join),
+    quick_and_slow("seeds", 4, int(os.environ.get("PPP_SEEDS", "6"))),
 ]
 
 
-def problems(names):
-    return [brute.random_event(seed, names) for seed in SEEDS]
+def problems(names, seeds):
+    return [brute.random_event(seed, names) for seed in range(seeds)]
 
 
 def some_hosts(problem):
@@ -38,8 +39,8 @@ def some_hosts(problem):
     return list(islice(allowed_host_sets(problem, count), 2))
 
 
-def test_verdicts(names):
-    for seed, problem in enumerate(problems(names)):
+def test_verdicts(names, seeds):
+    for seed, problem in enumerate(problems(names, seeds)):
         fewest = brute.fewest_hosts(problem)
         for method in ("hybrid", ("cp", "cp-full")[seed % 2]):
             result = ppp.solve(problem, method=method, workers=1, suggest=False, time_limit=20)
@@ -56,9 +57,9 @@ def test_verdicts(names):
                 assert not any(brute.works_with(free, n) for n in range(result.lower_bound))
 
 
-def test_the_checker(names):
+def test_the_checker(names, seeds):
     rng = random.Random(0)
-    for problem in problems(names):
+    for problem in problems(names, seeds):
         for hosts in some_hosts(problem):
             options = brute.seatings(replace(problem, pins=(), apart_by=(), mix_by=()), hosts, 1)
             for _ in range(10 * bool(options)):
@@ -71,19 +72,28 @@ def test_the_checker(names):
                 )
 
 
-def test_counting_and_symmetry_lose_no_schedule(names):
-    for problem in problems(names):
+def with_schedules(names):
+    """Events and hosts that have a schedule, each with that schedule."""
+    for seed in range(200):
+        problem = brute.random_event(seed, names)
         for hosts in some_hosts(problem):
-            if not (rows := brute.schedule_for(problem, hosts)):
-                continue
-            rules = Constraints(problem)
-            assert counting.refute(HostOptions.exactly(rules, hosts)) is None, problem
-            party = FixedHosts(rules, hosts)
-            if party.guests:
-                grid = relabel(party, party.to_grid(rows))
-                assert brute.is_valid(problem, hosts, party.to_rows(grid))
-                csp = whole(SmithCsp(party, party.periods, Budget(math.inf)))
-                break_symmetry(csp)
-                set_hint(csp.model, csp.assignment(grid))
-                fixed = {"fix_variables_to_their_hinted_value": True, "cp_model_presolve": False}
-                assert run_cp_sat(csp.model, csp.budget, work=0.01, **fixed).values, problem
+            if rows := brute.schedule_for(problem, hosts):
+                yield problem, hosts, rows
+
+
+def test_counting_and_symmetry_lose_no_schedule(names, seeds):
+    relabelled = 0
+    for problem, hosts, rows in islice(with_schedules(names), 2 * seeds):
+        rules = Constraints(problem)
+        assert counting.refute(HostOptions.exactly(rules, hosts)) is None, problem
+        party = FixedHosts(rules, hosts)
+        if party.guests:
+            grid = relabel(party, party.to_grid(rows))
+            assert brute.is_valid(problem, hosts, party.to_rows(grid))
+            csp = whole(SmithCsp(party, party.periods, Budget(math.inf)))
+            break_symmetry(csp)
+            set_hint(csp.model, csp.assignment(grid))
+            fixed = {"fix_variables_to_their_hinted_value": True, "cp_model_presolve": False}
+            assert run_cp_sat(csp.model, csp.budget, work=0.01, **fixed).values, problem
+            relabelled += 1
+    assert relabelled

@@ -23,9 +23,10 @@ def test_six_full_tables_need_six_repeats():
     assert result.details["best_effort"] == {"repeats": 6, "lower_bound": 6, "most_for_one_crew": 1}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("shape", "most"), [((7, 7, 7), 42), ((8, 7, 9), 77)])
 def test_a_design_is_stretched_past_its_size(shape, most):
-    result = ppp.solve(tables(*shape), best_effort=True, suggest=False, time_limit=6)
+    result = ppp.solve(tables(*shape), best_effort=True, suggest=False)
     assert result.schedule and len(result.violations) <= most
 
 

@@ -18,7 +18,8 @@ CHANGES = {
     "arrive": [20, 21, 22, *range(13)],
     "swap": [*range(1, 13), 20],
 }
-FORMATS = ("json", "xlsx", "csv")
+#: The quick tests try each change in one format, and each format with one change.
+QUICK_FORMAT = {"leave": "json", "arrive": "xlsx", "swap": "csv"}
 
 
 def people(numbers):
@@ -38,7 +39,14 @@ def event(request):
     return rules, ppp.solve(people(range(13)), **rules, workers=1)
 
 
-@pytest.mark.parametrize(("change", "extension"), [*zip(CHANGES, FORMATS, strict=True)])
+@pytest.mark.parametrize(
+    ("change", "extension"),
+    [
+        pytest.param(change, extension, marks=() if extension == quick else pytest.mark.slow)
+        for change, quick in QUICK_FORMAT.items()
+        for extension in QUICK_FORMAT.values()
+    ],
+)
 def test_people_leave_and_arrive(event, change, extension, tmp_path):
     (rules, plan), today = event, people(CHANGES[change])
     ppp.write(plan, path := tmp_path / f"plan.{extension}")
@@ -86,6 +94,7 @@ def test_a_flag_replaces_the_plans_own_rule():
 
 
 @pytest.mark.parametrize("extension", ["json", "xlsx", "csv", "txt", "sol"])
+@pytest.mark.slow
 def test_any_format_is_a_warm_start_and_can_be_kept(event, extension, tmp_path):
     rules, plan = event
     ppp.write(plan, path := tmp_path / f"plan.{extension}")

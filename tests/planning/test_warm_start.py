@@ -51,6 +51,7 @@ def test_a_start_for_another_fleet_is_refused(valid):
         ppp.solve(ppp.read("ian05"), warm_start=valid)
 
 
+@pytest.mark.slow
 def test_changes_are_counted_after_balancing(valid):
     result = ppp.solve(valid.problem, warm_start=valid, balance=True)
     cells = [[cell for row in r.schedule for cell in row] for r in (valid, result)]

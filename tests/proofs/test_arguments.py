@@ -17,7 +17,7 @@ from cpsat_ppp.proofs.meetings import fewest_repeats
 from cpsat_ppp.runtime.budget import Budget
 from cpsat_ppp.runtime.context import Context
 
-from support import fleet, tables
+from support import fleet, quick_and_slow, tables
 from support.brute import allowed_host_sets, schedule_for, small_problems, tight_problem
 
 RUN = Context(Budget(math.inf))
@@ -34,6 +34,12 @@ def cases():
             sets = list(allowed_host_sets(problem, count))
             good = [hosts for hosts in sets if schedule_for(problem, hosts)]
             found.append((Constraints(problem), count, good, [s for s in sets if s not in good]))
+    return found
+
+
+def cases_that_work():
+    found = [(rules, count, good) for rules, count, good, _ in cases() if good]
+    assert len(found) > 500
     return found
 
 
@@ -60,9 +66,8 @@ def test_a_counting_argument_is_sound(argument):
 
 
 def test_the_counting_bound_is_never_above_the_answer():
-    for rules, count, good, _ in cases():
-        if good:
-            assert counting.lower_bound(rules, len(rules.may_host))[0] <= count, rules.problem
+    for rules, count, _ in cases_that_work():
+        assert counting.lower_bound(rules, len(rules.may_host))[0] <= count, rules.problem
 
 
 def test_clashing_pins_are_sound():
@@ -70,19 +75,20 @@ def test_clashing_pins_are_sound():
     assert clashes and not any(clashes)
 
 
-def test_the_host_choice_proposes_a_set_that_works_if_there_is_one():
-    for rules, count, good, _ in cases()[::3]:
-        if good:
-            choice = HostChoice(HostOptions.of(rules, count))
-            while (hosts := choice.solve(RUN, 10).hosts) not in good:
-                assert hosts is not None, (rules.problem, count)
-                choice.exclude(hosts)
+@quick_and_slow("step", 3, 1)
+def test_the_host_choice_proposes_a_set_that_works_if_there_is_one(step):
+    for rules, count, good in cases_that_work()[::step]:
+        choice = HostChoice(HostOptions.of(rules, count))
+        while (hosts := choice.solve(RUN, 10).hosts) not in good:
+            assert hosts is not None, (rules.problem, count)
+            choice.exclude(hosts)
 
 
-def test_patterns_are_sound():
+@quick_and_slow("first", 0, 1)
+def test_patterns_are_sound(first):
     refuted = 0
     for rules, _, good, bad in cases():
-        for hosts in good[-1:]:
+        for hosts in good[:first] + good[first:][-1:]:
             assert not patterns.refute(FixedHosts(rules, hosts), RUN, 10)[0], (rules.problem, hosts)
         for hosts in (s for s in bad if s and not counting.refute(HostOptions.exactly(rules, s))):
             refuted += refuted < 5 and bool(patterns.refute(FixedHosts(rules, hosts), RUN, 10)[0])

@@ -109,6 +109,7 @@ def test_pairings_are_sound_and_go_beyond_the_host_choice():
 
 
 def test_the_model_with_free_hosts_is_exact():
+    assert {bool(good) for _, good, _ in cases()} == {False, True}
     for options, good, _ in cases():
         problem = replace(options.constraints.problem, host_count=None)
         decided = FreeHostsCsp(options, better_hosts(options)).solve(RUN, 10)

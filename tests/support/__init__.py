@@ -17,6 +17,12 @@ needs_data = pytest.mark.skipif(
 )
 
 
+def quick_and_slow(name, few, many):
+    """Run a test twice: with `few` as its argument `name`, and among the slow tests with `many`."""
+    cases = [pytest.param(few, id="few"), pytest.param(many, id="many", marks=pytest.mark.slow)]
+    return pytest.mark.parametrize(name, cases)
+
+
 def fleet(text, periods, **rules):
     """A problem from 'capacity,crew;...'."""
     boats = tuple(Boat(*map(int, boat.split(","))) for boat in text.split(";"))

@@ -18,6 +18,7 @@ from cpsat_ppp.search.cp.symmetry import align, break_symmetry, relabel
 from cpsat_ppp.search.cp.window import WindowSolver
 from cpsat_ppp.search.local.tabu import tabu_search
 
+from support import quick_and_slow
 from support.brute import allowed_host_sets, schedule_for, small_problems, tight_problem
 
 FOR_EVER = Budget(math.inf)
@@ -39,10 +40,11 @@ def valid_grid(name):
     return party, tabu_search(party, Context(FOR_EVER), 10_000).grid
 
 
-def test_the_pass_changes_just_the_hints_that_the_checker_rejects():
+@quick_and_slow("count", 8, 200)
+def test_the_pass_changes_just_the_hints_that_the_checker_rejects(count):
     party, grid = valid_grid("pp2")
     rng, repaired = random.Random(0), 0
-    for _ in range(8):
+    for _ in range(count):
         other = [list(hosts) for hosts in grid]
         t, (g, k) = rng.randrange(6), rng.sample(range(len(party.guests)), 2)
         other[t][g], other[t][k] = other[t][k], other[t][g]
@@ -58,8 +60,9 @@ def test_the_pass_changes_just_the_hints_that_the_checker_rejects():
 
 
 @pytest.mark.parametrize("side_rules", [False, True])
-def test_the_whole_csp_with_symmetry_rules_agrees_with_brute_force(side_rules):
-    problems = small_problems(80, side_rules=side_rules)
+@quick_and_slow("count", 80, 150)
+def test_the_whole_csp_with_symmetry_rules_agrees_with_brute_force(side_rules, count):
+    problems = small_problems(count, side_rules=side_rules)
     outcomes = set()
     for party, known in parties(
         problems + ([] if side_rules else [*map(tight_problem, range(30))])
@@ -94,8 +97,10 @@ def test_aligning_undoes_a_shuffle_of_the_periods():
     assert align(party, grid[2:] + grid[:2], grid) == grid
 
 
-def test_the_period_search_widens_until_it_is_complete():
-    problems = [*map(tight_problem, range(12)), *small_problems(40, side_rules=True)]
+@quick_and_slow("counts", (12, 40), (25, 60))
+def test_the_period_search_widens_until_it_is_complete(counts):
+    tight, small = counts
+    problems = [*map(tight_problem, range(tight)), *small_problems(small, side_rules=True)]
     for party, known in parties(problems):
         search = PeriodSearch(party, seed=0)
         rounds = (search.advance(Context(FOR_EVER)) for _ in range(8))

@@ -15,6 +15,8 @@ from cpsat_ppp.search.designs.search import DesignSearch
 from cpsat_ppp.search.designs.shape import Shape
 from cpsat_ppp.search.designs.symmetries import SymmetrySampler
 
+from support import quick_and_slow
+
 pytestmark = pytest.mark.usefixtures("compiled")
 
 
@@ -99,10 +101,11 @@ def exists_by_brute_force(symmetry):
     ],
     ids=str,
 )
-def test_the_cover_finds_a_design_exactly_where_brute_force_does(shape):
+@quick_and_slow("count", 14, 25)
+def test_the_cover_finds_a_design_exactly_where_brute_force_does(shape, count):
     random = Random(0)
     sampler = SymmetrySampler(shape, random)
-    symmetries = list(dict.fromkeys(filter(None, (sampler.draw() for _ in range(1500)))))[:14]
+    symmetries = list(dict.fromkeys(filter(None, (sampler.draw() for _ in range(1500)))))[:count]
     found = 0
     for symmetry in symmetries:
         finding = Attempt(symmetry, 8, random, Budget(math.inf)).run()

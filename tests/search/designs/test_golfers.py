@@ -49,6 +49,7 @@ def test_kirkmans_schoolgirls():
         pytest.param(groups(24, 4, 7, apart=[(1, 2), (3, 4)], pins=[(5, 2, 25)]), id="side rules"),
     ],
 )
+@pytest.mark.slow
 def test_a_design_serves_its_neighbours(problem):
     result = ppp.solve(problem, workers=1)
     assert result.found_by == "symmetry"

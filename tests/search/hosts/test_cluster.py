@@ -55,29 +55,31 @@ def dask(tmp_path, compiled):
         process.wait()
 
 
+@pytest.mark.slow
 def test_a_benchmark_outlives_a_worker_and_the_scheduler(dask, tmp_path):
     dask.add_workers(tmp_path, tmp_path)
     output, told = tmp_path / "runs.jsonl", []
 
     def kill(progress):
         told.append(progress)
-        for done, process in ((3, dask.workers[0]), (7, dask.scheduler)):
+        for done, process in ((3, dask.workers[0]), (12, dask.scheduler)):
             if int(progress.split()[0]) >= done:
                 process.kill()
 
     report = benchmark(
-        ["pp1", "pp2"], seeds=range(8), scheduler=dask.address, output=output, progress=kill
+        ["pp1", "pp2"], seeds=range(12), scheduler=dask.address, output=output, progress=kill
     )
     runs = [json.loads(line) for line in output.read_text().splitlines()]
     assert sorted((run["instance"], run["seed"], run["status"]) for run in runs) == [
-        (name, seed, "feasible") for name in ("pp1", "pp2") for seed in range(8)
+        (name, seed, "feasible") for name in ("pp1", "pp2") for seed in range(12)
     ]
     here = [int(progress.split()[0]) for progress in told if "seed" in progress]
-    assert 7 <= here[0] < 16 and not report.interrupted
+    assert 12 <= here[0] < 24 and not report.interrupted
     assert len(report.notes) == 1 and "this machine went on alone" in report.notes[0]
 
 
 @pytest.mark.parametrize(("fate", "noticed_in"), [("SIGSTOP", 2.5), ("SIGKILL", 1)])
+@pytest.mark.slow
 def test_a_solve_uses_the_cluster_and_outlives_its_scheduler(dask, tmp_path, fate, noticed_in):
     dask.add_workers(tmp_path)
     hard = ["solve", open_fleet(tmp_path), "--workers", "1", "--json"]

@@ -9,7 +9,7 @@ import cpsat_ppp as ppp
 from cpsat_ppp.lowered.constraints import Constraints
 from cpsat_ppp.proofs import counting
 
-from support import fleet
+from support import fleet, quick_and_slow
 from support.brute import fewest_hosts, small_problems, tight_problem, works_with
 
 pytestmark = pytest.mark.usefixtures("compiled")
@@ -28,10 +28,11 @@ def assert_agrees(problem, **options):
 @pytest.mark.parametrize("side_rules", [False, True])
 @pytest.mark.parametrize(
     ("method", "workers", "count"),
-    [("hybrid", 1, 120), ("hybrid", 3, 30), ("cp", 1, 30), ("cp-full", 2, 30), ("smith", 1, 20)],
+    [("hybrid", 1, 200), ("hybrid", 3, 60), ("cp", 1, 60), ("cp-full", 2, 60), ("smith", 1, 40)],
 )
-def test_the_fewest_hosts(method, workers, count, side_rules):
-    for problem in small_problems(count, side_rules=side_rules):
+@quick_and_slow("share", 0.5, 1)
+def test_the_fewest_hosts(method, workers, count, side_rules, share):
+    for problem in small_problems(int(share * count), side_rules=side_rules):
         assert_agrees(problem, method=method, workers=workers)
 
 
