@@ -20,9 +20,11 @@ from cpsat_ppp.runtime.budget import Budget
 from cpsat_ppp.runtime.context import Context
 from cpsat_ppp.search.cp.costs import minimise_in_order, minimise_together
 from cpsat_ppp.search.cp.symmetry import align
+from cpsat_ppp.search.cp.window import STAGE as CP_SAT
 from cpsat_ppp.search.cp.window import WindowOutcome, WindowSolver
 from cpsat_ppp.search.designs.construction import construct
 from cpsat_ppp.search.hosts.search import any_schedule
+from cpsat_ppp.search.local.annealing import STAGE as ANNEALING
 from cpsat_ppp.search.local.annealing import Annealer, improve
 from cpsat_ppp.search.local.annealing_state import typical_change
 from cpsat_ppp.search.local.tabu import tabu_search
@@ -66,6 +68,8 @@ class Plan:
         self.annealer = Annealer(party, grid, self.terms, seed, budget)
         #: The levels that CP-SAT has proved the least, given the levels above.
         self.proved_levels: set[int] = set()
+        #: The stage to credit, if the schedule has changed. CP-SAT comes after all annealing.
+        self.changed_by = ANNEALING
 
     @property
     def grid(self) -> Grid:
@@ -92,7 +96,7 @@ class Plan:
         return all(map(self.is_settled, range(len(self.score))))
 
     def offer(self, grid: Grid | None) -> bool:
-        """Take this schedule if it is no worse."""
+        """Take this schedule from CP-SAT if it is no worse."""
         if grid is None:
             return False
         old_grid, old_score = self.grid, self.score
@@ -101,6 +105,8 @@ class Plan:
         if self.score > old_score:
             self.annealer.restart_from(old_grid)
             return False
+        if grid != old_grid:
+            self.changed_by = CP_SAT
         changed = [level for level, old in enumerate(old_score) if self.score[level] != old]
         self.proved_levels = {n for n in self.proved_levels if n < min(changed, default=n + 1)}
         return True

@@ -50,6 +50,8 @@ def through_cp_sat(result: Result, context: Context, plan: "Plan | None" = None)
     if not party.guests:
         return with_details(result, **{"pass": report | {"left_out": "there is nobody to place"}})
 
+    from cpsat_ppp.search.cp.window import STAGE
+
     if plan and not plan.is_optimal:
         grid, report["periods"], failed = _with_costs(plan, context)
         report["objective"] = "aims"
@@ -61,7 +63,9 @@ def through_cp_sat(result: Result, context: Context, plan: "Plan | None" = None)
         report["left_out"] = "CP-SAT failed"
     elif len(report["periods"]) < party.periods:  # CP-SAT may stop a little before its limit.
         report["left_out"] = "interrupted" if context.budget.interrupted else "time ran out"
-    return with_details(replace(result, schedule=party.to_schedule(grid)), **{"pass": report})
+    found_by = result.found_by if grid == hint else STAGE
+    result = replace(result, schedule=party.to_schedule(grid), found_by=found_by)
+    return with_details(result, **{"pass": report})
 
 
 def _with_fewest_changes(

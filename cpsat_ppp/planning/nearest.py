@@ -6,13 +6,17 @@ from random import Random
 from cpsat_ppp.lowered.fixed_hosts import OPEN, FixedHosts, Grid
 from cpsat_ppp.rules.costs import Changes
 from cpsat_ppp.runtime.context import Context
+from cpsat_ppp.search.cp.periods import PeriodSearch
 from cpsat_ppp.search.cp.symmetry import align
+from cpsat_ppp.search.cp.window import STAGE as CP_SAT
 from cpsat_ppp.search.cp.window import WindowSolver
+from cpsat_ppp.search.local.annealing import STAGE as ANNEALING
 from cpsat_ppp.search.local.annealing import Annealer, improve
 from cpsat_ppp.search.local.tabu import tabu_search
 from cpsat_ppp.search.strategy import Strategy
 
-_RESTARTS = 12
+#: The repairs by tabu search, the dead ends of the one by CP-SAT, and its sweeps over the periods.
+_RESTARTS, _DEAD_ENDS, _SWEEPS = 12, 3, 3
 #: CP-SAT's work on one period, and on all at once. More work seldom finds a nearer schedule.
 _WORK_ON_ONE, _WORK_ON_ALL = 0.1, 1.5
 #: CP-SAT is left out above this many guests × hosts.
@@ -20,27 +24,38 @@ _MOST_VISITS = 5_000
 
 
 class Nearest:
-    """`grid` is always valid. `proved` says that no schedule on these hosts changes less."""
+    """`grid` is always valid. `proved` says that no schedule on these hosts changes less.
+
+    `found_by` is the stage that made `grid`, unless that is still the schedule that was given.
+    """
 
     def __init__(
         self, party: FixedHosts, target: Grid, valid: Grid, context: Context, strategy: Strategy
     ):
         self.party, self.target, self.grid, self.context = party, target, valid, context
         self.proved = not self.changes(valid)
+        self.found_by: str | None = None
         self._local = strategy.local == "tabu"
         self._exact = bool(strategy.exact) and len(party.guests) * len(party.hosts) <= _MOST_VISITS
         self._solver = WindowSolver(party)
         self._random = Random(context.seed)
         if not self._done():
-            self._offer(align(party, valid, target))
+            self._offer(align(party, valid, target), None)
 
     def changes(self, grid: Grid) -> int:
         cells = (zip(was, now, strict=True) for was, now in zip(self.target, grid, strict=True))
         return sum(was not in (OPEN, now) for period in cells for was, now in period)
 
     def briefly(self) -> Grid:
-        self._repair_again()
-        self._period_by_period()
+        if self._local:
+            self._repair_by_tabu_search()
+        else:
+            self._repair_by_cp_sat()
+        for _ in range(_SWEEPS):
+            before = self.grid
+            self._period_by_period()
+            if self.grid == before:
+                break
         return self.grid
 
     def thoroughly(self) -> Grid:
@@ -50,28 +65,32 @@ class Nearest:
         if self._local and not self._done():
             annealer = Annealer(self.party, self.grid, [Changes(self.target)], self.context.seed)
             improve(annealer, lambda level: 0, self.context)
-            self._offer(annealer.best)
+            self._offer(annealer.best, ANNEALING)
         self._period_by_period()
         return self.grid
 
     def _done(self) -> bool:
         return self.proved or self.context.budget.over()
 
-    def _offer(self, grid: Grid | None) -> None:
+    def _offer(self, grid: Grid | None, stage: str | None) -> None:
         if grid is not None and self.changes(grid) < self.changes(self.grid):
-            self.grid = grid
+            self.grid, self.found_by = grid, stage
             self.proved = not self.changes(grid)
 
-    def _repair_again(self) -> None:
+    def _repair_by_tabu_search(self) -> None:
         """Tabu search from the target, with other seeds; short repairs stay near."""
-        if not self._local:
-            return
         for _ in range(_RESTARTS):
             if self._done():
                 break
             context = replace(self.context, seed=self._random.getrandbits(31))
             searched = tabu_search(self.party, context, 20, self.target)
-            self._offer(searched.grid if searched.valid else None)
+            self._offer(searched.grid if searched.valid else None, searched.stage)
+
+    def _repair_by_cp_sat(self) -> None:
+        """Keep what is right in the target, and give up soon if the rest cannot be filled."""
+        if self._exact and not self._done():
+            search = PeriodSearch(self.party, self.context.seed, self.target, near=True)
+            self._offer(search.repaired(self.context, _DEAD_ENDS), CP_SAT)
 
     def _period_by_period(self) -> None:
         if not self._exact:
@@ -89,5 +108,5 @@ class Nearest:
         answer = self._solver.solve(
             self.grid, window, context, work=work, hint=self.grid, near=self.target
         )
-        self._offer(answer.grid)
+        self._offer(answer.grid, CP_SAT)
         self.proved |= answer.optimal and len(window) == self.party.periods

@@ -126,7 +126,8 @@ class Pipeline:
         assert isinstance(self.search, Strategy)
         party, grid = FixedHosts.of_result(result)
         nearest = Nearest(party, party.to_grid(start.rows), grid, self.context, self.search)
-        return replace(result, schedule=party.to_schedule(nearest.briefly()))
+        schedule = party.to_schedule(nearest.briefly())
+        return replace(result, schedule=schedule, found_by=nearest.found_by or result.found_by)
 
     def _replanned(self, start: Replan) -> Result:
         from .nearest import Nearest
@@ -146,6 +147,7 @@ class Pipeline:
         nearest = Nearest(party, start.target(party), grid, self.context, self.search)
         schedule = party.to_schedule(nearest.thoroughly())
         result = replace(result, status="feasible", schedule=schedule, proof=None)
+        result = replace(result, found_by=nearest.found_by or result.found_by)
         return with_details(result, replan={"fewest": nearest.proved})
 
     def _finished(self, result: Result, context: Context) -> Result:
@@ -164,7 +166,10 @@ class Pipeline:
             seconds = context.budget.remaining - self._seconds_for_the_pass(context)
             with_cp_sat = isinstance(self.search, Strategy) and bool(self.search.exact)
             part = context.within(context.budget.part(seconds))
+            before = result.schedule
             result = improvement.search(part, with_cp_sat=with_cp_sat, is_asked_for=is_asked_for)
+            if improvement.plan and result.schedule != before and result.status != "best_effort":
+                result = replace(result, found_by=improvement.plan.changed_by)
         if result.status == "best_effort":
             result = checked(result)  # With no repeats left, it is an ordinary schedule.
         if request.method == "hybrid":

@@ -10,6 +10,15 @@ import pytest
 from ortools.sat.python import cp_model
 
 import cpsat_ppp as ppp
+from cpsat_ppp.lowered.fixed_hosts import FixedHosts
+from cpsat_ppp.lowered.terms import term_of
+from cpsat_ppp.rules import balance
+from cpsat_ppp.runtime.budget import Budget
+from cpsat_ppp.runtime.context import Context
+from cpsat_ppp.runtime.cp_sat import run_cp_sat
+from cpsat_ppp.scorecard import aims_of
+from cpsat_ppp.search.cp.costs import minimise_together
+from cpsat_ppp.search.cp.window import WindowSolver
 
 pytestmark = pytest.mark.usefixtures("compiled")
 
@@ -369,3 +378,21 @@ def test_aims_against_brute_force(kind, added, tmp_path, pytestconfig):
     drawn = draw(kind, added, seed, tmp_path)
     judge_the_solver(*drawn)
     judge_the_expressions(*drawn)
+
+
+@pytest.mark.parametrize(("kind", "added"), CASES, ids=str)
+def test_the_hint_of_the_aims_is_a_whole_solution(kind, added, tmp_path, monkeypatch):
+    _, problem, _ = draw(kind, added, 0, tmp_path)
+    party, grid = FixedHosts.of_result(ppp.solve(problem, method="tabu", workers=1))
+    costs = [aim.cost() for aim in aims_of(problem)]
+    costs += balance.costs(problem) if kind == "rally" else []
+    objective = minimise_together([term_of(cost, party) for cost in costs], [1] * len(costs))
+
+    def as_hinted(model, budget, **_):
+        assert sorted(model.proto.solution_hint.vars) == list(range(len(model.proto.variables)))
+        return run_cp_sat(model, budget, fix_variables_to_their_hinted_value=True)
+
+    monkeypatch.setattr("cpsat_ppp.search.cp.window.run_cp_sat", as_hinted)
+    solver, context = WindowSolver(party), Context(Budget(math.inf))
+    for window, kept in ((range(party.periods), ()), ([0], ()), ([0, 1], [0])):
+        assert solver.minimise(grid, window, context, objective, 1, kept).grid == grid

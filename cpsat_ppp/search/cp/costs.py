@@ -2,11 +2,13 @@
 
 Every cell outside the open periods must be filled. An expression may leave out parts that those
 cells settle. It may exceed its cost, but not once it has been minimised.
+
+Each new variable is given its value in the timeline's grid, since CP-SAT prefers a complete hint.
 """
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations, pairwise, product
 from typing import TYPE_CHECKING, Any
@@ -71,19 +73,26 @@ def minimise_together(terms: Sequence[Term], units: Sequence[float]) -> Callable
     return state
 
 
-def _at_least(timeline: Timeline, least: Any, most: int = 1) -> IntVar:
+def _at_least(timeline: Timeline, least: Any, least_in_grid: int, most: int = 1) -> IntVar:
     """max(0, least), once it is minimised"""
-    bounded = timeline.model.new_int_var(0, most, "")
+    bounded = timeline.new_variable(most, max(0, least_in_grid))
     timeline.model.add(bounded >= least)
     return bounded
 
 
-def _square(timeline: Timeline, value: LinearExpr, least: int, most: int) -> IntVar:
-    model = timeline.model
-    size = model.new_int_var(0, max(-least, most), "")
-    model.add_abs_equality(size, value)
-    square = model.new_int_var(0, max(-least, most) ** 2, "")
-    model.add_multiplication_equality(square, [size, size])
+def _none_of(timeline: Timeline, visits: Sequence[tuple[int, int, int]]) -> IntVar:
+    """1 if none of these visits is made"""
+    made = total(timeline.visit(*visit) for visit in visits)
+    made_in_grid = sum(timeline.visit_in_grid(*visit) for visit in visits)
+    return _at_least(timeline, 1 - made, 1 - made_in_grid)
+
+
+def _square(timeline: Timeline, value: LinearExpr, value_in_grid: int, most: int) -> IntVar:
+    """value², for a value from -most to most"""
+    size = timeline.new_variable(most, abs(value_in_grid))
+    timeline.model.add_abs_equality(size, value)
+    square = timeline.new_variable(most**2, value_in_grid**2)
+    timeline.model.add_multiplication_equality(square, [size, size])
     return square
 
 
@@ -95,12 +104,14 @@ def _squares(term: SquaresTerm, timeline: Timeline) -> Iterator[LinearExpr]:
         if factor:
             base = term.base[j]
             weights = total(term.weight[i] * timeline.visit(i, j, t) for i in guests)
-            yield factor * _square(timeline, base + weights, base + least, base + most)
+            in_grid = sum(term.weight[i] * timeline.visit_in_grid(i, j, t) for i in guests)
+            largest = max(-(base + least), base + most)
+            yield factor * _square(timeline, base + weights, base + in_grid, largest)
 
 
 def _unmet_wishes(term: WishesTerm, timeline: Timeline) -> Iterator[LinearExpr]:
     for i, j, periods in term.wishes:
-        yield _at_least(timeline, 1 - total(timeline.visit(i, j, t) for t in periods))
+        yield _none_of(timeline, [(i, j, t) for t in periods])
 
 
 def _moves(term: MovesTerm, timeline: Timeline) -> Iterator[LinearExpr]:
@@ -128,22 +139,25 @@ def _moves_between_open_periods(
     moves = len(csp.guests) * len(csp.hosts) ** 2 * (party.periods - 1)
     if moves > MOST_ROWS:
         raise InputError(f"walks would take {moves:,} variables, past the limit of {MOST_ROWS:,}")
-    movers = defaultdict(list)
+    movers, movers_in_grid = defaultdict(list), Counter[tuple[int, int]]()
     for i in csp.guests:
         hosts = csp.domain[i]
-        goes = {move: model.new_bool_var("") for move in product(hosts, hosts)}
+        goes = {}
+        for j, k in product(hosts, hosts):
+            in_grid = timeline.visit_in_grid(i, j, t) * timeline.visit_in_grid(i, k, u)
+            goes[j, k] = timeline.new_variable(1, in_grid)
+            movers[j, k].append(goes[j, k])
+            movers_in_grid[j, k] += in_grid
         for j in hosts:
             model.add(total(goes[j, k] for k in hosts) == timeline.visit(i, j, t))
             model.add(total(goes[k, j] for k in hosts) == timeline.visit(i, j, u))
-        for move, is_made in goes.items():
-            movers[move].append(is_made)
 
     # The rest is implied, and lets CP-SAT bound the length from the hosts alone.
     two_would_meet_twice = party.constraints.max_meetings == 1 and not party.joined
     crews: dict[tuple[int, int], Any] = {}
     for (j, k), made in movers.items():
         is_limited = two_would_meet_twice and party.rest not in (j, k)
-        crews[j, k] = model.new_int_var(0, 1 if is_limited else len(made), "")
+        crews[j, k] = timeline.new_variable(1 if is_limited else len(made), movers_in_grid[j, k])
         model.add(crews[j, k] == total(made))
         for host, period in ((j, t), (k, u)):
             if party.constraints.hosts_a_period and host != party.rest:
@@ -172,41 +186,48 @@ def _repeats(timeline: Timeline) -> Iterator[LinearExpr]:
         if have_met:
             yield total(meetings)
         elif len(meetings) > 1:
-            yield _at_least(timeline, total(meetings) - 1, len(meetings))
+            in_grid = sum(timeline.meeting_in_grid(k, l, t) for t in timeline.open)
+            yield _at_least(timeline, total(meetings) - 1, in_grid - 1, len(meetings))
 
 
 def _empty_hosts(timeline: Timeline) -> Iterator[LinearExpr]:
-    party = timeline.party
+    party, guests = timeline.party, timeline.csp.guests
     for j in range(len(party.hosts)):
         if party.spare[j]:
-            guests = [
-                total(timeline.visit(i, j, t) for i in timeline.csp.guests)
-                for t in timeline.periods
-            ]
-            yield from (_at_least(timeline, 1 - guests[t]) for t in timeline.open)
-            yield _at_least(timeline, 1 - total(guests))
+            yield from (_none_of(timeline, [(i, j, t) for i in guests]) for t in timeline.open)
+            yield _none_of(timeline, [(i, j, t) for i in guests for t in timeline.periods])
 
 
 def _break_runs(timeline: Timeline) -> Iterator[LinearExpr]:
     party = timeline.party
     for i in timeline.csp.guests:
-        breaks = [timeline.visit(i, party.rest, t) for t in timeline.periods]
-        for before, now in pairwise([int(party.rested_last(i)), *breaks]):
-            yield _at_least(timeline, before + now - 1)
+        before: Any = int(party.rested_last(i))
+        before_in_grid = before
+        for t in timeline.periods:
+            now = timeline.visit(i, party.rest, t)
+            now_in_grid = timeline.visit_in_grid(i, party.rest, t)
+            yield _at_least(timeline, before + now - 1, before_in_grid + now_in_grid - 1)
+            before, before_in_grid = now, now_in_grid
 
 
 def _times_in_larger_group(timeline: Timeline) -> Iterator[LinearExpr]:
     csp, party = timeline.csp, timeline.party
     times: list[list[Any]] = [[] for _ in party.guests]
+    times_in_grid = Counter[int]()
     for t, j in product(timeline.periods, range(len(party.hosts))):
         least, _ = party.constraints.group_sizes(t) or (0, 0)
+        group = [i for i in csp.guests if timeline.visit_in_grid(i, j, t)]
+        excess_in_grid = sum(party.crew[i] for i in group) - least
+        in_larger = group if excess_in_grid > 0 else []
+        times_in_grid.update(in_larger)
         load = sum(party.crew[i] * timeline.visit(i, j, t) for i in csp.guests)
         if isinstance(load, int):
-            for i in csp.guests:
-                times[i].append(timeline.visit(i, j, t) if load > least else 0)
+            for i in in_larger:
+                times[i].append(1)
             continue
-        is_larger = _at_least(timeline, load - least)
+        is_larger = _at_least(timeline, load - least, excess_in_grid)
         for i in csp.guests:
-            times[i].append(_at_least(timeline, timeline.visit(i, j, t) + is_larger - 1))
+            both = timeline.visit(i, j, t) + is_larger - 1
+            times[i].append(_at_least(timeline, both, int(i in in_larger)))
     for i in csp.guests:
-        yield _square(timeline, total(times[i]), 0, party.periods)
+        yield _square(timeline, total(times[i]), times_in_grid[i], party.periods)

@@ -58,6 +58,8 @@ class SmithCsp:
         self.h: dict[tuple[int, int], IntVar] = {}
         self.v: dict[tuple[int, int, int], IntVar] = {}
         self.m: dict[tuple[int, int, int], IntVar] = {}
+        #: For the variables that rules and costs add, by index: the value that their grid gives.
+        self.further_values: dict[int, int] = {}
         self.domain = {i: party.domain(i) for i in self.guests}
 
         self.visit_one_host_a_period(shuffle)

@@ -30,7 +30,7 @@ def over_window(
     """
     csp = copy(template)
     csp.model, csp.domain, csp.budget = template.model.clone(), dict(template.domain), budget
-    csp.m = dict(template.m)
+    csp.m, csp.further_values = dict(template.m), {}
     been, groups = _read_frozen_periods(csp, grid, window)
     for i, hosts in been.items():
         csp.domain[i] = [j for j in csp.domain[i] if j not in hosts]

@@ -26,16 +26,27 @@ SMALL_ROWS = 5_000
 
 
 class PeriodSearch:
-    """Fills one period at a time. With `near`, each changes as little of the hint as it can."""
+    """Fills one period at a time. With `near`, each changes as little of the hint as it can.
+
+    What a broken hint gets right stays in place, so that a repair does not spread. That often leads
+    to dead ends, so without `repair` it is only a hint, and every period starts empty.
+    """
 
     def __init__(
-        self, party: FixedHosts, seed: int, hint: Grid | None = None, *, near: bool = False
+        self,
+        party: FixedHosts,
+        seed: int,
+        hint: Grid | None = None,
+        *,
+        near: bool = False,
+        repair: bool = True,
     ):
         self.party = party
         self.hint = consistent_part(party, hint) if hint else None
         self.near = hint if near else None
-        # What a broken hint gets right stays in place, so that a repair does not spread.
-        self.grid = list(self.hint) if self.hint and self.hint != hint else party.pinned_grid()
+        self._repair = repair
+        is_broken = self.hint != hint
+        self.grid = list(self.hint) if self.hint and is_broken and repair else party.pinned_grid()
         self.work = 0.0
         #: For each period that `follow_hint` has solved: its model's size, and the cells changed.
         self.followed: list[dict[str, int]] = []
@@ -64,6 +75,11 @@ class PeriodSearch:
             self.followed.append({"period": period, **solved.size, "cells_changed": changed})
         return self.grid
 
+    def repaired(self, context: Context, dead_ends: int) -> Grid | None:
+        """Fill what the hint gets wrong, a period at a time. None after so many dead ends."""
+        answer = self._descend(context, 1, dead_ends, PERIOD_WORK)
+        return answer.grid if answer else None
+
     def advance(self, context: Context, *, proving: bool = False) -> WindowOutcome:
         """One round, twice as long as the last: single periods, then ever wider windows.
 
@@ -73,7 +89,7 @@ class PeriodSearch:
         effort = 2**self._rounds
         self._rounds += 1
         whole = list(range(self.party.periods))
-        if effort == 1 and self.hint:
+        if effort == 1 and self.hint and self._repair:
             grid = self.follow_hint(context, PERIOD_WORK)
             if grid:
                 return WindowOutcome(grid)
@@ -125,9 +141,8 @@ class PeriodSearch:
             for t in self._random.sample(frozen, to_reopen):
                 self.grid[t] = list(self._pins[t])
             dead_ends -= 1
-            if self.near is None or dead_ends % DEAD_ENDS == 0:
-                # The same hint would lead back to the same dead end.
-                self.hint = self.near = None
+            if self.near is None:  # The same hint would lead back to the same dead end.
+                self.hint = None
             if not dead_ends:
                 break
         return None

@@ -41,7 +41,20 @@ class Timeline:
         """v[i,j,t]: a variable, or the number 0 or 1."""
         if t in self.open:
             return self.csp.v.get((i, j, self.open[t]), 0)
-        return int(self.grid[t][i] == j)
+        return self.visit_in_grid(i, j, t)
+
+    def visit_in_grid(self, i: int, j: int, t: int) -> int:
+        """The value that `grid` gives v[i,j,t], even in an open period."""
+        return int(bool(self.grid) and self.grid[t][i] == j)
+
+    def meeting_in_grid(self, k: int, l: int, t: int) -> int:
+        return int(bool(self.grid) and self.grid[t][k] == self.grid[t][l] != self.party.rest)
+
+    def new_variable(self, most: int, value_in_grid: int) -> IntVar:
+        """A variable from 0 to `most`. Its value is recorded, so that a hint can be complete."""
+        variable = self.model.new_int_var(0, most, "")
+        self.csp.further_values[variable.index] = value_in_grid
+        return variable
 
     def hosts_of(self, i: int, t: int) -> list[int]:
         """The hosts that guest i may be at in period t."""
@@ -122,12 +135,15 @@ def _require_meetings(timeline: Timeline) -> None:
     for k, l in sorted(party.must_meet):
         csp.budget.check()
         if {k, l} <= placed and not any(hosts[k] == hosts[l] != party.rest for hosts in frozen):
-            timeline.require_any([_meeting(csp, k, l, t) for t in timeline.open.values()])
+            timeline.require_any([_meeting(timeline, k, l, t) for t in timeline.open])
 
 
-def _meeting(csp: SmithCsp, k: int, l: int, t: int) -> IntVar:
+def _meeting(timeline: Timeline, k: int, l: int, period: int) -> IntVar:
     """m[k,l,t] ⇒ h[k,t] = h[l,t], which is the converse of what Smith needs, and no break"""
-    m = csp.m[k, l, t] if (k, l, t) in csp.m else csp.model.new_bool_var("")
+    csp, t = timeline.csp, timeline.open[period]
+    m = csp.m.get((k, l, t))
+    if m is None:
+        m = timeline.new_variable(1, timeline.meeting_in_grid(k, l, period))
     csp.model.add(csp.h[k, t] == csp.h[l, t]).only_enforce_if(m)
     if (k, csp.party.rest, t) in csp.v:
         csp.model.add_implication(m, ~csp.v[k, csp.party.rest, t])
@@ -138,7 +154,8 @@ def _stay(timeline: Timeline) -> None:
     """v[i,j,t] ⇒ stays_at[i,j], and Σ_j stays_at[i,j] ≤ 1"""
     model, party = timeline.model, timeline.party
     for i in sorted(party.staying.intersection(timeline.csp.guests)):
-        stays_at = [model.new_bool_var("") for _ in party.hosts]
+        visited = {hosts[i] for hosts in timeline.grid}
+        stays_at = [timeline.new_variable(1, int(j in visited)) for j in range(len(party.hosts))]
         model.add_at_most_one(stays_at)
         for t, j in product(timeline.periods, range(len(party.hosts))):
             timeline.require_any([stays_at[j]], given=timeline.visit(i, j, t))

@@ -121,9 +121,10 @@ class WindowSolver:
         def build() -> SmithCsp:
             packing = self._template(len(window), context)
             csp = over_window(packing.csp, grid, window, context.budget, kept=kept, searching=False)
-            part = [grid[t] for t in window]
-            set_hint(csp.model, csp.assignment(part) | packing.assignment(part))
             objective(Timeline(csp, grid, window, kept))
+            part = [grid[t] for t in window]
+            hint = csp.assignment(part) | packing.assignment(part) | csp.further_values
+            set_hint(csp.model, hint)
             return csp
 
         is_whole = len(window) - len(kept) == self.party.periods

@@ -75,11 +75,11 @@ class Prover:
         """Continue the search of Smith's CSP on this set. Returns the work."""
         party, start = candidate.party, self.bounds.start
         if candidate not in self._searches:
-            # Without local search to repair a warm start, CP-SAT stays near it.
-            near = bool(start) and not self.strategy.local
-            hint = party.to_grid(start) if start and near else candidate.grid
+            # Without local search, a warm start is only a hint: a valid schedule comes first.
+            repair = bool(self.strategy.local)
+            hint = party.to_grid(start) if start and not repair else candidate.grid
             seed = self._random.getrandbits(31)
-            self._searches[candidate] = PeriodSearch(party, seed, hint, near=near)
+            self._searches[candidate] = PeriodSearch(party, seed, hint, repair=repair)
         search = self._searches[candidate]
         work_before = search.work
         context = self.bounds.context_for(candidate, self.context)
