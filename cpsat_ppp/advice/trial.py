@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any, TypeVar
 
-from cpsat_ppp.checker import check
+from cpsat_ppp.checker import is_valid
 from cpsat_ppp.lowered.constraints import Constraints
 from cpsat_ppp.model.arguments import several
 from cpsat_ppp.model.errors import InputError
@@ -136,7 +136,7 @@ class Trial:
             return None
         for asked in _short_events(problem) if self.arguments.min_periods else [problem]:
             rows = found if found and not self._is_greedy else self.schedule_for(asked)
-            if rows and not check(asked, Constraints(asked).with_past(rows)):
+            if rows and is_valid(asked, Constraints(asked).with_past(rows)):
                 return hosts_of(rows)
         return None
 

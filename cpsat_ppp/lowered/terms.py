@@ -5,6 +5,7 @@ hosts are compared.
 """
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 from cpsat_ppp.rules.costs import LARGEST_COST, Changes, Cost, Count, Moves, Squares, UnmetWishes
@@ -15,6 +16,8 @@ from .fixed_hosts import OPEN, FixedHosts
 _LEAST_FACTOR = 100
 #: Where a sum of squares must be scaled down, the largest factor stays at least this.
 _FACTOR_KEPT = 4_096
+#: The lengths between so many hosts take no time to speak of, and are worked out after Ctrl-C too.
+_FEW_HOSTS = 300
 
 
 class SquaresTerm(NamedTuple):
@@ -49,13 +52,14 @@ class MovesTerm(NamedTuple):
 Term = Count | Changes | SquaresTerm | WishesTerm | MovesTerm
 
 
-def term_of(cost: Cost, party: FixedHosts) -> Term:
+def term_of(cost: Cost, party: FixedHosts, poll: Callable[[], None] | None = None) -> Term:
+    """`poll` is called often while a large term is worked out, and may raise to stop that."""
     if isinstance(cost, Squares):
         return _squares(cost, party)
     if isinstance(cost, UnmetWishes):
         return _wishes(cost, party)
     if isinstance(cost, Moves):
-        return _moves(cost, party)
+        return _moves(cost, party, poll)
     return cost
 
 
@@ -110,7 +114,7 @@ def _wishes(cost: UnmetWishes, party: FixedHosts) -> WishesTerm:
     return WishesTerm(wishes, unmet)
 
 
-def _moves(cost: Moves, party: FixedHosts) -> MovesTerm:
+def _moves(cost: Moves, party: FixedHosts, poll: Callable[[], None] | None) -> MovesTerm:
     problem = party.constraints.problem
     last_host = {}
     if problem.past and problem.past_periods:
@@ -118,6 +122,8 @@ def _moves(cost: Moves, party: FixedHosts) -> MovesTerm:
     to_rest = [0] * (len(party.spare) - len(party.hosts))
 
     def lengths_from(start: int) -> list[int]:
+        if poll and len(party.hosts) > _FEW_HOSTS:
+            poll()
         return [cost.length(start, end) for end in party.hosts] + to_rest
 
     length = [lengths_from(start) for start in party.hosts]

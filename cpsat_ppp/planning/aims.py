@@ -6,6 +6,7 @@ pass in `last_pass.py` ends with the same costs as its objective.
 """
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from random import Random
@@ -16,7 +17,7 @@ from cpsat_ppp.lowered.fixed_hosts import FixedHosts, Grid
 from cpsat_ppp.lowered.terms import SquaresTerm, Term, is_rounded, term_of
 from cpsat_ppp.proofs.cost_bounds import least_cost
 from cpsat_ppp.rules.costs import Changes, Cost, Count
-from cpsat_ppp.runtime.budget import Budget
+from cpsat_ppp.runtime.budget import Budget, OutOfTime
 from cpsat_ppp.runtime.context import Context
 from cpsat_ppp.search.cp.costs import minimise_in_order, minimise_together
 from cpsat_ppp.search.cp.symmetry import align
@@ -64,7 +65,8 @@ class Plan:
         budget: Budget | None = None,
     ) -> None:
         self.party, self.costs, self.least_overruns = party, costs, least_overruns
-        self.terms: list[Term] = [term_of(cost, party) for cost in costs]
+        poll = budget.check if budget else None
+        self.terms: list[Term] = [term_of(cost, party, poll) for cost in costs]
         self.annealer = Annealer(party, grid, self.terms, seed, budget)
         #: The levels that CP-SAT has proved the least, given the levels above.
         self.proved_levels: set[int] = set()
@@ -110,6 +112,10 @@ class Plan:
         changed = [level for level, old in enumerate(old_score) if self.score[level] != old]
         self.proved_levels = {n for n in self.proved_levels if n < min(changed, default=n + 1)}
         return True
+
+    def rival(self, party: FixedHosts, grid: Grid, context: Context) -> "Plan":
+        """Another schedule under the same costs. Raises OutOfTime."""
+        return Plan(party, grid, self.costs, context.seed, self.least_overruns, context.budget)
 
     def anneal(self, context: Context, effort: float = 1.0) -> None:
         improve(self.annealer, self.least, context, effort)
@@ -171,10 +177,11 @@ def _best_start(plan: Plan, context: Context) -> Plan:
     plan.anneal(context, _BRIEF_EFFORT)
     for grid in _other_starts(plan, context):
         if grid is not None:
-            other = Plan(plan.party, grid, plan.costs, context.seed, plan.least_overruns)
-            other.anneal(context, _BRIEF_EFFORT)
-            if other.score < plan.score and _has_only_repeats(other):
-                plan = other
+            with suppress(OutOfTime):
+                other = plan.rival(plan.party, grid, context)
+                other.anneal(context, _BRIEF_EFFORT)
+                if other.score < plan.score and _has_only_repeats(other):
+                    plan = other
         if plan.is_optimal or context.budget.over():
             break
     return plan
@@ -182,7 +189,8 @@ def _best_start(plan: Plan, context: Context) -> Plan:
 
 def _has_only_repeats(plan: Plan) -> bool:
     """Annealing keeps a rota sound, but does not see that the rota of a start is broken."""
-    violations = checker.check(plan.party.constraints.problem, plan.party.to_schedule(plan.grid))
+    problem, schedule = plan.party.constraints.problem, plan.party.to_schedule(plan.grid)
+    violations = checker.violations_of(problem, schedule)
     return all(violation.rule in checker.REPEATS for violation in violations)
 
 
@@ -225,7 +233,11 @@ def _on_best_hosts(plan: Plan, context: Context) -> Plan:
             break
         tried.add(hosts)
         party = FixedHosts(constraints, hosts)
-        bounds = [least_cost(term_of(cost, party), party) for cost in plan.costs]
+        try:
+            terms = [term_of(cost, party, context.budget.check) for cost in plan.costs]
+        except OutOfTime:
+            break
+        bounds = [least_cost(term, party) for term in terms]
         if plan.costs[0] == OVERRUNS:  # Only the number of overruns is worth other hosts.
             bounds[0] = max(bounds[0], plan.least_overruns)
             if bounds[0] >= plan.score[1]:
@@ -235,8 +247,8 @@ def _on_best_hosts(plan: Plan, context: Context) -> Plan:
         reseeded = replace(context, seed=random.getrandbits(31))
         start = tabu_search(party, reseeded, _PATIENCE, repeats=OVERRUNS in plan.costs)
         if start.grid and start.valid:
-            rival = Plan(party, start.grid, plan.costs, reseeded.seed, plan.least_overruns)
-            rival = _best_start(rival, reseeded)
-            if rival.score < plan.score:
-                plan, queue = rival, None
+            with suppress(OutOfTime):
+                rival = _best_start(plan.rival(party, start.grid, reseeded), reseeded)
+                if rival.score < plan.score:
+                    plan, queue = rival, None
     return plan

@@ -1,10 +1,12 @@
 """Bring a valid schedule as near to a target as can be found."""
 
+from contextlib import suppress
 from dataclasses import replace
 from random import Random
 
 from cpsat_ppp.lowered.fixed_hosts import OPEN, FixedHosts, Grid
 from cpsat_ppp.rules.costs import Changes
+from cpsat_ppp.runtime.budget import OutOfTime
 from cpsat_ppp.runtime.context import Context
 from cpsat_ppp.search.cp.periods import PeriodSearch
 from cpsat_ppp.search.cp.symmetry import align
@@ -62,10 +64,7 @@ class Nearest:
         """CP-SAT proves sooner from a near schedule, so the quick searches go first."""
         self.briefly()
         self._all_at_once()
-        if self._local and not self._done():
-            annealer = Annealer(self.party, self.grid, [Changes(self.target)], self.context.seed)
-            improve(annealer, lambda level: 0, self.context)
-            self._offer(annealer.best, ANNEALING)
+        self._anneal()
         self._period_by_period()
         return self.grid
 
@@ -91,6 +90,15 @@ class Nearest:
         if self._exact and not self._done():
             search = PeriodSearch(self.party, self.context.seed, self.target, near=True)
             self._offer(search.repaired(self.context, _DEAD_ENDS), CP_SAT)
+
+    def _anneal(self) -> None:
+        if not self._local or self._done():
+            return
+        context, terms = self.context, [Changes(self.target)]
+        with suppress(OutOfTime):
+            annealer = Annealer(self.party, self.grid, terms, context.seed, context.budget)
+            improve(annealer, lambda level: 0, context)
+            self._offer(annealer.best, ANNEALING)
 
     def _period_by_period(self) -> None:
         if not self._exact:

@@ -1,9 +1,9 @@
 """Where two guests may meet again, they do so as seldom as can be."""
 
-from collections import Counter
+from itertools import permutations
 
 from cpsat_ppp.model.event import Event
-from cpsat_ppp.model.schedule import Schedule, meetings
+from cpsat_ppp.model.schedule import Schedule, meeting_counts
 from cpsat_ppp.model.words import plural
 
 from .aim import Aim, Score
@@ -28,20 +28,21 @@ class FewestRepeats(Aim):
 
     def score(self, rows: Schedule) -> Score:
         """A meeting repeats if the two have met before, here or at an earlier event."""
-        have_met = set(History.of(self.event).value)
-        set_of = {crew: crews for crews in Together.of(self.event).sets for crew in crews}
-        repeats = Counter[tuple[int, int]]()
-        for (a, b), period, _ in meetings(rows, self.event.take_turns):
-            if (
-                (a, b) in have_met
-                and period > self.event.past_periods
-                and b not in set_of.get(a, ())
-            ):
-                repeats[a, b] += 1
-            have_met.add((a, b))
+        past, turns = self.event.past_periods, self.event.take_turns
+        before = meeting_counts([row[:past] for row in rows], turns)
+        now = meeting_counts([row[past:] for row in rows], turns)
+        for a, b in History.of(self.event).value:
+            before[a - 1][b - 1] = 1
+        for crews in Together.of(self.event).sets:
+            for a, b in permutations(crews, 2):
+                now[a - 1][b - 1] = 0
+        repeats = [
+            times - (not had_met)
+            for a in range(len(rows))
+            for times, had_met in zip(now[a][a:], before[a][a:], strict=True)
+            if times > (not had_met)
+        ]
         if not repeats:
             return Score(0, "no two meet again", ideal=0)
-        text = (
-            f"{plural(repeats.total(), 'repeated meeting')}, among {plural(len(repeats), 'pair')}"
-        )
-        return Score(repeats.total(), text, ideal=0)
+        text = f"{plural(sum(repeats), 'repeated meeting')}, among {plural(len(repeats), 'pair')}"
+        return Score(sum(repeats), text, ideal=0)

@@ -89,8 +89,8 @@ class LeastWalking(Aim):
 
         def length(start: int, end: int) -> int:
             """A move that has no route is forbidden, and must not attract the search."""
-            way = longest if places.has_no_route(start, end) else places.between(start, end)
-            return _steps(way, scale)
+            way = places.between(start, end)
+            return _steps(longest if not way and places.has_no_route(start, end) else way, scale)
 
         return Moves(length, last_leg=lambda host: _steps(self._last_leg(host), scale))
 

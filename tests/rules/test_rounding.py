@@ -13,6 +13,8 @@ from cpsat_ppp.lowered.fixed_hosts import FixedHosts
 from cpsat_ppp.lowered.terms import term_of
 from cpsat_ppp.rules import balance
 from cpsat_ppp.rules.costs import LARGEST_COST
+from cpsat_ppp.runtime.budget import Budget, OutOfTime
+from cpsat_ppp.scorecard import aims_of
 
 from support import DATA, fleet, needs_data
 
@@ -168,3 +170,11 @@ def test_a_plus_sign_gets_a_note(tmp_path):
     problem = ppp.amend(golfers, even_by="Hcp")
     assert problem.even_by.values[0] == 1.2
     assert "'+1.2' is read as 1.2" in problem.notes[-1] and "write -1.2" in problem.notes[-1]
+
+
+def test_the_lengths_between_many_hosts_can_be_stopped():
+    places = ("x-y", [(x, 0) for x in range(400)] + [None])
+    problem = fleet("2,1;" * 400 + "0,1", 2, distances=places, short_walks=True)
+    party = FixedHosts(Constraints(problem), range(1, 401))
+    with pytest.raises(OutOfTime):
+        term_of(aims_of(problem)[0].cost(), party, Budget(0).check)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from operator import ne
 from random import Random
 
-from cpsat_ppp.checker import check
+from cpsat_ppp.checker import is_valid
 from cpsat_ppp.lowered.fixed_hosts import OPEN, FixedHosts, Grid
 from cpsat_ppp.runtime.context import Context
 
@@ -121,8 +121,8 @@ class PeriodSearch:
             if not unsolved:
                 # A period that the pins fill has been through no solve.
                 problem = self.party.constraints.problem
-                is_valid = not check(problem, self.party.to_schedule(self.grid))
-                return WindowOutcome(self.grid) if is_valid else None
+                schedule = self.party.to_schedule(self.grid)
+                return WindowOutcome(self.grid) if is_valid(problem, schedule) else None
             window = unsolved[:width]
             solved = [t for t in range(self.party.periods) if t not in unsolved]
             window += self._random.sample(solved, min(len(solved), width - len(window)))
