@@ -11,6 +11,7 @@ from cpsat_ppp.rules.costs import Changes, Cost, Count
 from cpsat_ppp.runtime.budget import OutOfTime
 from cpsat_ppp.runtime.context import Context
 from cpsat_ppp.scorecard import Bound
+from cpsat_ppp.search.local.annealing import CLOCK
 from cpsat_ppp.search.local.annealing_kernel import KERNEL
 
 from .aims import OVERRUNS, REPEATS, Plan, annealed
@@ -18,8 +19,10 @@ from .starts import Replan, WarmStart
 
 #: A kernel that has been interpreted for so long is not in the cache, or it would be loaded.
 _SECONDS_TO_FIND_OUT = 0.5
-#: Annealing then gets only so many more seconds: for aims that were asked for, and for the others.
-_INTERPRETED_SECONDS, _INTERPRETED_SECONDS_UNASKED = 3.5, 1.0
+#: Annealing then gets so many more seconds.
+_INTERPRETED_SECONDS = 1.0
+#: For aims that were asked for, it goes on at least until the run has taken so long.
+_SECONDS_WORTH_WAITING = 4.5
 
 _CUT_SHORT = (
     "the clock cut short the search for a better plan, since it was not compiled: "
@@ -67,8 +70,7 @@ class Improvement:
             plan.proved_levels.add(1)
         # Balance is reported for one choice of hosts, and a schedule that was given keeps its own.
         may_change_hosts = not self._balanced and self._start is None
-        seconds = _INTERPRETED_SECONDS if is_asked_for else _INTERPRETED_SECONDS_UNASKED
-        self.plan = plan = _annealed_without_waiting(plan, context, seconds, may_change_hosts)
+        self.plan = plan = _annealed_without_waiting(plan, context, is_asked_for, may_change_hosts)
         if with_cp_sat and OVERRUNS not in plan.costs:
             plan.prove(context)
         return replace(before, schedule=plan.party.to_schedule(plan.grid))
@@ -104,7 +106,7 @@ class Improvement:
 
 
 def _annealed_without_waiting(
-    plan: Plan, context: Context, interpreted_seconds: float, may_change_hosts: bool
+    plan: Plan, context: Context, is_asked_for: bool, may_change_hosts: bool
 ) -> Plan:
     """A search that turns out to be interpreted goes on to a near deadline, and says so."""
     budget, most = context.budget, KERNEL.interpreted_seconds + _SECONDS_TO_FIND_OUT
@@ -116,8 +118,10 @@ def _annealed_without_waiting(
     plan = annealed(plan, until_slow, may_change_hosts=may_change_hosts)
     if not is_slow() or budget.over():
         return plan
-    if budget.may_compile:  # Otherwise this is a side question, whose plan nobody sees.
-        budget.note(_CUT_SHORT)
     if not KERNEL.compiled:
-        context = context.within(budget.part(interpreted_seconds))
-    return annealed(plan, context, may_change_hosts=may_change_hosts)
+        worth_waiting = _SECONDS_WORTH_WAITING - budget.elapsed if is_asked_for else 0.0
+        context = context.within(budget.part(max(_INTERPRETED_SECONDS, worth_waiting)))
+    plan = annealed(plan, context, may_change_hosts=may_change_hosts)
+    if budget.may_compile:  # Otherwise this is a side question, whose plan nobody sees.
+        budget.note(_CUT_SHORT, CLOCK)
+    return plan

@@ -12,7 +12,8 @@ from contextlib import suppress
 import psutil
 import pytest
 
-from cpsat_ppp.runtime.kernels import all_kernels
+from cpsat_ppp.runtime.budget import Budget
+from cpsat_ppp.runtime.kernels import Kernel, all_kernels
 
 HARD = ["-m", "cpsat_ppp", "solve", "classic-free", "--periods", "10", "--method", "tabu", "--json"]
 
@@ -331,6 +332,19 @@ def test_a_benchmark_says_that_it_waits_for_the_compilers(box):
     finally:
         process.kill()
         process.communicate()
+
+
+def test_cheap_steps_never_lead_to_a_long_slice(monkeypatch):
+    """The steps that follow may be dear, and the budget is polled only between slices."""
+    monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
+
+    def advance(counts, count):
+        counts.append(count)
+        return len(counts) == 100
+
+    counts = []
+    Kernel(advance).run(counts, Budget(float("inf")), "counting")
+    assert counts[0] == 1 and 1 < max(counts) <= 256
 
 
 def test_a_damaged_cache_is_repaired(warm):

@@ -1,7 +1,7 @@
 """Simulated annealing lowers the costs of the aims in order, and mends what tabu search leaves.
 
 Its work is counted in steps, so that a seed repeats. Only a deadline cuts a cooling short, by
-cooling faster.
+cooling faster, and with one worker a note then says so.
 """
 
 import math
@@ -21,6 +21,9 @@ from .annealing_kernel import KERNEL
 from .annealing_state import new_state
 
 STAGE = "annealing"
+#: The topic of the notes that say why a seed may not repeat its schedule.
+CLOCK = "clock"
+_HURRIED = "the clock cut short the search for a better plan: another run may give another plan"
 
 
 class Cooling(NamedTuple):
@@ -54,7 +57,7 @@ _STEPS_PER_TEMPERATURE, _FEWEST_TEMPERATURES, _MOST_TEMPERATURES = 1_000, 5, 40
 _STEPS_FOR_THREADS = 200_000
 _MOST_THREADS = 4
 #: With more cells than this, even setting out the schedule is worth the compiled kernel. With no
-#: more cells and meetings than this, it is too brief to be cut short.
+#: more cells, meetings or pairs of hosts than this, it is too brief to be cut short.
 _LARGE = 20_000
 
 
@@ -74,8 +77,9 @@ class Annealer:
     ) -> None:
         self.party, self.terms = party, terms
         self.cells = party.periods * len(party.guests)
-        work = self.cells * (1 + len(party.guests) // max(1, len(party.spare)))
-        if budget is None or work <= _LARGE:
+        hosts = max(1, len(party.spare))
+        meetings = self.cells * len(party.guests) // hosts
+        if budget is None or max(self.cells, meetings, hosts * hosts) <= _LARGE:
             budget = Budget(math.inf)
         self.state = new_state(party, start, terms, seed, budget)
         self.steps_per_second = math.inf
@@ -124,10 +128,14 @@ class Annealer:
             in_time = self.steps_per_second * seconds_left / (temperatures - index)
             count = int(min(steps / temperatures, in_time)) + 1
             share = context.budget.part(2 * seconds / temperatures)
-            before, began = control.steps, time.perf_counter()
+            before, began, was_compiled = control.steps, time.perf_counter(), KERNEL.compiled
             wait = KERNEL.run(s, share, activity, before + count)
             worked = time.perf_counter() - began - wait
             self.steps_per_second = (control.steps - before + 1) / max(worked, 1e-9)
+            if KERNEL.compiled != was_compiled:  # The interpreter's speed no longer matters.
+                self.steps_per_second = math.inf
+            if in_time < steps / temperatures or not share.remaining:
+                _note_the_clock(context)
             waited += wait
         took, done = time.perf_counter() - started - waited, control.steps - first_step
         context.log.add(STAGE, took, runs=1, steps=done, compile_seconds=waited)
@@ -190,7 +198,16 @@ def _improve_level(
             return
         # Where the time allows only two more coolings, one that takes all of it does better.
         seconds_for_two = steps * (_GROWTH + _GROWTH**2) / annealer.steps_per_second
-        steps = steps * _GROWTH if seconds_for_two < context.budget.remaining else int(longest)
+        steps *= _GROWTH
+        if seconds_for_two >= context.budget.remaining and steps < longest:
+            steps = int(longest)
+            _note_the_clock(context)
+
+
+def _note_the_clock(context: Context) -> None:
+    """One worker is expected to repeat its seed. Nobody sees the plan of a side question."""
+    if context.workers == 1 and context.budget.may_compile:
+        context.budget.note(_HURRIED, CLOCK)
 
 
 def _add_annealers(annealers: list[Annealer], context: Context) -> None:

@@ -172,10 +172,7 @@ def new_state(
     squares = [term for term in terms if isinstance(term, SquaresTerm)]
     fields = _cells(party, start, terms) | _wishes(party, terms) | _pairs(party, terms)
     budget.check()
-    fields |= _sums(party, start, terms) | _squares(party, squares)
-    budget.check()
-    fields |= _moves(party, terms)
-    budget.check()
+    fields |= _sums(party, start, terms) | _squares(party, squares) | _moves(party, terms, budget)
     most_relocations = max(2 * guests, periods * min(guests, 4 * (2 + guests // max(1, hosts))))
     state = State(
         guests=guests,
@@ -359,21 +356,21 @@ def _squares(party: FixedHosts, squares: list[SquaresTerm]) -> dict[str, Any]:
     }
 
 
-def _moves(party: FixedHosts, terms: Sequence[Term]) -> dict[str, Any]:
+def _moves(party: FixedHosts, terms: Sequence[Term], budget: Budget) -> dict[str, Any]:
     guests, hosts = len(party.guests), len(party.hosts)
     term = next((term for term in terms if isinstance(term, MovesTerm)), None)
-    forbidden = party.forbidden_moves
-    forbidden_move = full((len(party.spare),) * 2 if forbidden else (1, 1), 0, "i")
-    for start, ends in enumerate(forbidden):
-        for end in ends:
-            forbidden_move[start, end] = 1
+    has_forbidden_moves = party.constraints.is_move_forbidden is not None
+    forbidden_move = full((len(party.spare),) * 2 if has_forbidden_moves else (1, 1), 0, "i")
     nearest = []
-    if term and hosts > _NEIGHBOURS:
-        for row in term.length[:hosts]:
-            nearest.append(heapq.nsmallest(_NEIGHBOURS, range(hosts), key=row.__getitem__))
-    elif forbidden and hosts > _NEIGHBOURS:  # Any host that may follow counts as near.
-        for start, ends in enumerate(forbidden):
-            allowed = [end for end in range(hosts) if end not in ends] or [start]
+    for start in range(hosts):
+        budget.check()
+        for end in party.forbidden_after(start) if has_forbidden_moves else ():
+            forbidden_move[start, end] = 1
+        if term and hosts > _NEIGHBOURS:
+            length_to = term.length[start].__getitem__
+            nearest.append(heapq.nsmallest(_NEIGHBOURS, range(hosts), key=length_to))
+        elif has_forbidden_moves and hosts > _NEIGHBOURS:  # Any host that may follow is near.
+            allowed = [end for end in range(hosts) if not forbidden_move[start, end]] or [start]
             spread = (rank * len(allowed) // (4 * _NEIGHBOURS) for rank in range(4 * _NEIGHBOURS))
             nearest.append([allowed[index] for index in spread])
     return {
@@ -382,7 +379,7 @@ def _moves(party: FixedHosts, terms: Sequence[Term]) -> dict[str, Any]:
         "last_leg": vector(term.last_leg) if term else full(len(party.spare)),
         "came_from": vector(term.came_from) if term else full(guests, OPEN),
         "rested_last": vector(map(party.rested_last, range(guests))),
-        "has_forbidden_moves": bool(forbidden),
+        "has_forbidden_moves": has_forbidden_moves,
         "forbidden_move": forbidden_move,
         "neighbours": len(nearest[0]) if nearest else 0,
         "nearest": table(nearest),

@@ -1,10 +1,14 @@
+import math
 import random
+
+import pytest
 
 import cpsat_ppp as ppp
 from cpsat_ppp.lowered.constraints import Constraints
 from cpsat_ppp.lowered.fixed_hosts import FixedHosts
 from cpsat_ppp.lowered.terms import term_of
 from cpsat_ppp.planning.improving import Improvement
+from cpsat_ppp.rules.costs import Count
 from cpsat_ppp.rules.even_tables import EvenTables
 from cpsat_ppp.rules.short_walks import LeastWalking
 from cpsat_ppp.runtime.budget import Budget
@@ -38,3 +42,16 @@ def test_a_large_event_keeps_its_plan_if_there_is_no_time_to_score_it():
     searched = improvement.search(Context(Budget(0)), with_cp_sat=True, is_asked_for=True)
     assert searched.schedule == plan.schedule is not None
     assert improvement.plan is None and improvement.bounds() == {}
+
+
+@pytest.mark.parametrize(("workers", "notes"), [(1, 1), (2, 0)])
+def test_one_worker_is_told_when_the_clock_hurries_a_cooling(workers, notes):
+    people = ppp.Problem(boats=[ppp.Boat(0, 1)] * 20, periods=6)
+    plan = ppp.solve(people, group_size=5, max_meetings=6, method="greedy")
+    party, grid = FixedHosts.of_result(plan)
+    annealer = Annealer(party, grid, [Count("repeats")], seed=0)
+    context = Context(Budget(math.inf), workers=workers)
+    annealer.cool(1, 100, 0, context, math.inf)
+    assert not any("clock" in note for note in context.budget.notes)
+    annealer.cool(1, 10**9, 0, context, 0.01)
+    assert sum("clock" in note for note in context.budget.notes) == notes
