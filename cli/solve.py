@@ -27,6 +27,9 @@ from .progress import StatusLine
 from .render import describe, pass_by_period
 from .terminal import INFEASIBLE, INTERRUPTED, NOT_SO, UNDECIDED, say, say_json, tell_notes, warn
 
+#: About how long it takes to check and print one cell of a schedule.
+_SECONDS_A_CELL = 4e-6
+
 
 def solve(
     instance: o.Instance = None,
@@ -168,7 +171,8 @@ class Question(NamedTuple):
             line.follow(progress, aim)
 
         with StatusLine(self.verbosity) as line:
-            kept_for_writing = min(self.outputs.seconds(problem), limit / 3)
+            to_report = _SECONDS_A_CELL * len(problem.boats) * problem.periods
+            kept_for_writing = min(to_report + self.outputs.seconds(problem), limit / 3)
             left = limit - (time.monotonic() - started) - kept_for_writing
             # A limit that is not positive is passed on as it is, for `method` to refuse.
             left = max(left, 1e-3) if limit > 0 else limit

@@ -1,5 +1,6 @@
 """A problem's rules, lowered to primitives, and what follows from those for every search."""
 
+from array import array
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
@@ -97,9 +98,9 @@ class Constraints(Primitives):
     def kept_from(self) -> dict[int, set[int]]:
         """For each boat that has any, the hosts that it may never visit."""
         avoided = defaultdict(set, {crew: set(hosts) for crew, hosts in self.closed_hosts.items()})
-        for a, b in self.apart:
-            avoided[a].add(b)
-            avoided[b].add(a)
+        for crews in (*map(frozenset, self.apart_pairs), *self.parted):
+            for crew in crews if len(crews) > 1 else ():
+                avoided[crew] |= crews - {crew}
         return dict(avoided)
 
     def most_resting(self, crews: Iterable[int]) -> int:
@@ -190,9 +191,13 @@ class Constraints(Primitives):
         unique = self._named_one_by_one
         if self.duties or not self.holds(Assumption.BOATS_ALIKE):
             unique = unique | self.singled_out
-        ties: dict[int, dict[int, Hashable]] = defaultdict(dict)
-        for a, b in self.meetings_used.keys() | self.apart:
-            ties[a][b] = ties[b][a] = self.meetings_allowed(a, b), (a, b) in self.apart
+        # `ties[a][b]` is 0 for two who have no tie, and otherwise a number for its kind.
+        size = len(self.crew) + 1
+        ties = [array("H", [0]) * size for _ in range(size)]
+        for (a, b), used in self.meetings_used.items():
+            ties[a][b] = ties[b][a] = 2 + max(0, self.max_meetings - used)
+        for a, b in self.apart:
+            ties[a][b] = ties[b][a] = 1
         sets = defaultdict(list)
         for index, limit in enumerate(self.limits):
             for crew in limit.crews:
@@ -202,7 +207,8 @@ class Constraints(Primitives):
         classes = {b: b for b in self.crew}
         for b in sorted(classes.keys() - unique):
             # Two boats that have a tie to each other look the same once each has it to itself too.
-            own = frozenset(ties[b].items())
-            for view in (own, *(own | {(b, tie)} for tie in set(ties[b].values()))):
+            for tie in {0, *ties[b]}:
+                ties[b][b] = tie
+                view = ties[b].tobytes()
                 classes[b] = min(classes[b], first_with.setdefault((view, *sets[b]), b))
         return classes

@@ -5,6 +5,7 @@ from functools import cache, cached_property
 from itertools import combinations, product
 from typing import NamedTuple
 
+from cpsat_ppp.model.event import pair
 from cpsat_ppp.model.schedule import Schedule, without_past
 from cpsat_ppp.result import Result
 from cpsat_ppp.rules.primitives import SetLimit
@@ -75,12 +76,14 @@ class FixedHosts:
         self.met = self._guest_pairs(constraints.met)
         self.apart = self._guest_pairs(constraints.apart)
         #: The meetings left to each pair for which that is not `max_meetings`.
-        self.limited = dict.fromkeys(self.met | self.apart, 0)
+        self.limited: dict[tuple[int, int], int] = {}
+        for (a, b), used in constraints.meetings_used.items():
+            if a in self.guest_index and b in self.guest_index:
+                both = pair(self.guest_index[a], self.guest_index[b])
+                self.limited[both] = max(0, constraints.max_meetings - used)
         #: The pairs that move as one.
         self.joined = self._guest_pairs(constraints.joined_pairs)
-        partly_used = self._guest_pairs(constraints.meetings_used.keys() - constraints.met)
-        for g, k in partly_used | self.joined:
-            self.limited[g, k] = constraints.meetings_allowed(self.guests[g], self.guests[k])
+        self.limited |= dict.fromkeys(self.joined, self.periods) | dict.fromkeys(self.apart, 0)
 
         #: The guests who must meet; and each guest's hosts that it must meet, by visiting them.
         self.must_meet = self._guest_pairs(constraints.must_meet)
@@ -256,8 +259,4 @@ class FixedHosts:
 
     def _guest_pairs(self, pairs: Collection[tuple[int, int]]) -> set[tuple[int, int]]:
         index = self.guest_index
-        return {
-            (min(index[a], index[b]), max(index[a], index[b]))
-            for a, b in pairs
-            if a in index and b in index
-        }
+        return {pair(index[a], index[b]) for a, b in pairs if a in index and b in index}

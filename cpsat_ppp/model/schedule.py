@@ -5,7 +5,8 @@ from array import array
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, MutableSequence
 from dataclasses import dataclass
-from itertools import combinations
+from functools import lru_cache
+from itertools import combinations, compress
 from typing import Any, NamedTuple
 
 from .event import Event, Pair
@@ -96,11 +97,19 @@ def meetings(rows: Schedule, hosts_too: bool = False) -> Iterator[tuple[Pair, in
 
 
 def meeting_counts(rows: Schedule, hosts_too: bool = False) -> list[MutableSequence[int]]:
-    """`counts[a - 1][b - 1]` is how often crews a and b meet.
+    """`counts[a - 1][b - 1]` is how often crews a and b meet. The caller may change them."""
+    return [counts[:] for counts in _meeting_counts(tuple(map(tuple, rows)), hosts_too)]
 
-    Large groups have a hundred million meetings, which are too many to go through. So a crew's
-    counts are the digits of one long integer, and one addition counts a whole group.
+
+@lru_cache(maxsize=2)  # The checker, the scorecard and the output ask about the same schedule.
+def _meeting_counts(
+    cells: tuple[tuple[int | None, ...], ...], hosts_too: bool
+) -> list[MutableSequence[int]]:
+    """A crew's counts are the digits of one long integer, so one addition counts a whole group.
+
+    Large groups have a hundred million meetings, which are too many to go through.
     """
+    rows = [list(row) for row in cells]
     code = "B" if len(rows[0]) < 256 else "Q"
     size, alone = array(code).itemsize * len(rows), {}
     for crew in range(1, len(rows) + 1):
@@ -118,6 +127,16 @@ def meeting_counts(rows: Schedule, hosts_too: bool = False) -> list[MutableSeque
         counts.append(array(code, total.to_bytes(size, sys.byteorder)))
         counts[index][index] = 0
     return counts
+
+
+def pairs_that_meet(rows: Schedule, hosts_too: bool = False) -> dict[Pair, int]:
+    """How often each pair meets, of those that do."""
+    crews = list(range(1, len(rows) + 1))
+    return {
+        (a, b): counts[b - 1]
+        for a, counts in zip(crews, meeting_counts(rows, hosts_too), strict=True)
+        for b in compress(crews[a:], counts[a:])
+    }
 
 
 def most_meetings(rows: Schedule, hosts_too: bool = False) -> int:

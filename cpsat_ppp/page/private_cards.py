@@ -62,7 +62,11 @@ def _period_fields(
 ) -> dict[str, str]:
     """What the card says of one period, in plain text."""
     host = evening.host_of(boat, period)
-    others = [crew for crew in evening.visitors(host, period) if crew != boat] if host else []
+    visitors = evening.visitors(host, period) if host else []
+    company_count = len(visitors) - (host not in (None, boat))
+    if host != boat and not disclosure.surprise:
+        visitors = visitors[: MOST_COMPANY + 1]
+    others = [crew for crew in visitors if crew != boat]
     details: list[str] = []
     if host is None:
         place = evening.without_a_place(boat, period)
@@ -80,8 +84,8 @@ def _period_fields(
     else:
         named = others if host == boat else others[:MOST_COMPANY]
         company = ", ".join(evening.names[crew] for crew in named)
-        if len(named) < len(others):
-            company += f" and {plural(len(others) - len(named), 'other')}"
+        if len(named) < company_count:
+            company += f" and {plural(company_count - len(named), 'other')}"
 
     fields = {}
     if period.name:

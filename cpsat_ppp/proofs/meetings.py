@@ -222,9 +222,11 @@ def _lost_meetings(options: HostOptions) -> Counter[int]:
     constraints, guests, lost = options.constraints, options.guests, Counter[int]()
     if guests is None:
         return lost
-    for a, b in constraints.meetings_used.keys() | constraints.apart:
+    cap = constraints.max_meetings
+    used = {**constraints.meetings_used, **dict.fromkeys(constraints.apart, cap)}
+    for (a, b), times in used.items():
         if a in guests and b in guests:
-            meetings = constraints.max_meetings - constraints.meetings_allowed(a, b)
+            meetings = min(times, cap)
             lost[a] += meetings
             lost[b] += meetings
     return lost

@@ -1,6 +1,7 @@
 """A guest needs a different host in each of the T periods, and each must have room for it."""
 
 from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 
 from cpsat_ppp.lowered.host_options import HostOptions
@@ -31,17 +32,19 @@ def unable_to_visit(options: HostOptions, *, capacity_only: bool = False) -> dic
     if largest_fits and not constraints.singled_out:
         return {}
 
-    closed = {crew: {crew} for crew in constraints.crews}
-    if not capacity_only:
-        for crew, avoided in constraints.kept_from.items():
-            closed.setdefault(crew, set()).update(avoided)
-        for crew, host in constraints.visited:
-            closed.setdefault(crew, set()).add(host)
+    kept_from = {} if capacity_only else constraints.kept_from
+    visited = defaultdict(set)
+    for crew, host in () if capacity_only else constraints.visited:
+        visited[crew].add(host)
     found = {}
     for crew in constraints.crews:
         size = constraints.crew[crew]
         with_room = len(spares) - bisect_left(spares, size)
-        closed_with_room = sum(constraints.spare[b] >= size for b in closed[crew] & options.may)
+        avoided = kept_from.get(crew, ())
+        if with_room - len(avoided) - len(visited[crew]) > needed:
+            continue
+        closed = visited[crew].union(avoided, [crew]) & options.may
+        closed_with_room = sum(constraints.spare[b] >= size for b in closed)
         if with_room - closed_with_room < needed:
             found[crew] = with_room - closed_with_room
     return found

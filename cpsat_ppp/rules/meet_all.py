@@ -9,7 +9,7 @@ from typing import Any
 
 from cpsat_ppp.model.event import Event
 from cpsat_ppp.model.options import Option
-from cpsat_ppp.model.schedule import ScheduleView, Violation, meeting_counts, meetings
+from cpsat_ppp.model.schedule import ScheduleView, Violation, meeting_counts, pairs_that_meet
 
 from .assumptions import Assumption
 from .kinds import Setting
@@ -49,8 +49,8 @@ class MeetAll(Setting[bool]):
 
     def lower(self, primitives: Primitives) -> None:
         past = self.event.past
-        met = meetings(past.schedule, self.event.take_turns) if past else ()
-        primitives.require_all_to_meet(but={both for both, _, _ in met})
+        met = pairs_that_meet(past.schedule, self.event.take_turns) if past else {}
+        primitives.require_all_to_meet(but=set(met))
 
     def amended(self, given: Any, options: Mapping[str, Any]) -> dict[str, Any]:
         if not given or self.value:

@@ -5,7 +5,7 @@ from typing import Any
 
 from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.model.event import Event, Past
-from cpsat_ppp.model.schedule import ScheduleView, Violation, meetings
+from cpsat_ppp.model.schedule import ScheduleView, Violation, pairs_that_meet
 from cpsat_ppp.model.words import plural
 
 from .assumptions import EVERYTHING
@@ -37,8 +37,7 @@ class PastPeriods(Rule[Past]):
     def lower(self, primitives: Primitives) -> None:
         if not self.value.periods:
             return
-        met = meetings(self.value.schedule, self.event.take_turns)
-        primitives.count_meetings([both for both, _, _ in met])
+        primitives.count_meetings(pairs_that_meet(self.value.schedule, self.event.take_turns))
         for crew, row in enumerate(self.value.rows, 1):
             for host in row:
                 if host and host != crew:

@@ -115,7 +115,7 @@ class Primitives:
         self.max_meetings = most
 
     def count_meetings(self, pairs: Collection[Pair]) -> None:
-        """Each of these pairs has used one of its meetings."""
+        """Each of these pairs has used one of its meetings, or as many as a mapping gives."""
         self.meetings_used.update(pairs)
         self.sources[Cause.MEETINGS_USED].add(self.source)
 

@@ -3,6 +3,7 @@
 import tracemalloc
 from collections import Counter
 from dataclasses import replace
+from itertools import combinations
 from random import Random
 
 import pytest
@@ -11,7 +12,7 @@ import cpsat_ppp as ppp
 from cpsat_ppp import checker
 from cpsat_ppp.model.errors import SolverFault
 from cpsat_ppp.model.event import Past
-from cpsat_ppp.model.schedule import meeting_counts, meetings, most_meetings
+from cpsat_ppp.model.schedule import meeting_counts, most_meetings, pairs_that_meet
 from cpsat_ppp.planning import conclusion
 from cpsat_ppp.result import verdict
 
@@ -21,7 +22,13 @@ from cpsat_ppp.result import verdict
 def test_the_counts_are_those_of_the_meetings_one_by_one(periods, hosts_too):
     random = Random(periods)
     rows = [random.choices([None, 1, 2, 3], k=periods) for _ in range(7)] + [[1] * periods] * 2
-    expected = Counter(both for both, _, _ in meetings(rows, hosts_too))
+    expected = Counter(
+        (a, b)
+        for a, b in combinations(range(1, 10), 2)
+        for here, there in zip(rows[a - 1], rows[b - 1], strict=True)
+        if here and here == there and (hosts_too or here not in (a, b))
+    )
+    assert pairs_that_meet(rows, hosts_too) == expected
     counts = meeting_counts(rows, hosts_too)
     for a in range(1, 10):
         assert list(counts[a - 1]) == [expected[min(a, b), max(a, b)] for b in range(1, 10)]

@@ -64,6 +64,8 @@ class ScheduleFinder:
             return
         sets = bounds.sets(count)
         candidate = self._next_candidate(sets)
+        if self.context.budget.over():  # A million pairs take a second or two to set out.
+            return
         if candidate:
             self._try(candidate)
         elif strategy.exact:
@@ -140,6 +142,8 @@ class ScheduleFinder:
             work = self._designer.search(candidate, context)
             if work:
                 return work
+        if context.budget.over():
+            return _WORK_OF_TRY
 
         candidate.patience = min(2 * candidate.patience or _FIRST_PATIENCE, _MOST_PATIENCE)
         patience = candidate.patience if strategy.local == "tabu" else 0

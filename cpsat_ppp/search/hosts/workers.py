@@ -15,6 +15,10 @@ from .prover import Prover
 
 Worker = ScheduleFinder | Prover
 
+#: A finder keeps up to 50 bytes for each pair of rows, or twice that under turns. There are only so
+#: many threads that together they keep this many pairs.
+_MOST_PAIRS = 12_000_000
+
 
 def run_workers(bounds: SharedBounds, context: Context, strategy: Strategy, work: float) -> None:
     """Improve the bounds until they meet, or the time or the `work` runs out."""
@@ -27,6 +31,9 @@ def run_workers(bounds: SharedBounds, context: Context, strategy: Strategy, work
     workers: list[Worker] = [finder]
     if strategy.exact:
         workers.append(Prover(bounds, _reseeded(context, 1), strategy))
+    problem = bounds.constraints.problem
+    pairs = len(problem.boats) ** 2 * (2 if problem.take_turns else 1)
+    context = replace(context, workers=min(context.workers, _MOST_PAIRS // pairs))
     has_one_thread = context.workers == 1 and not strategy.remote
     if has_one_thread or work < float("inf") or strategy.local == "greedy":
         _run_by_turns(workers, context, work)
