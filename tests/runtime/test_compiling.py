@@ -269,6 +269,7 @@ def test_numbas_configuration_file_may_disable_the_compiler(warm, box):
         assert (total, is_compiled) == (42, False) and "disable_jit" in note
 
 
+@pytest.mark.slow
 def test_a_kernel_compiles_on_a_file_system_without_locks(box):
     (box.folder / "filelock.py").write_text(
         "class FileLock:\n"
@@ -347,6 +348,7 @@ def test_cheap_steps_never_lead_to_a_long_slice(monkeypatch):
     assert counts[0] == 1 and 1 < max(counts) <= 256
 
 
+@pytest.mark.slow
 def test_a_damaged_cache_is_repaired(warm):
     (code,) = warm.cache.rglob("sum_kernel.*.nbc")
     damaged = bytearray(code.read_bytes())
@@ -356,11 +358,13 @@ def test_a_damaged_cache_is_repaired(warm):
     assert (total, is_compiled, len(notes)) == (42, True, 1) and code.read_bytes() != damaged
 
 
+@pytest.mark.slow
 def test_a_cache_for_another_processor_is_added_to_in_the_background(warm):
     total, is_compiled, (note,) = warm.run_toy(NUMBA_CPU_NAME="generic")
     assert (total, is_compiled) == (42, True) and "being compiled" in note
 
 
+@pytest.mark.slow
 def test_an_edited_helper_never_runs_stale(warm):
     helper = warm.folder / "toy" / "helper.py"
     helper.write_text(TOY["helper.py"].replace("2", "3"))
@@ -370,6 +374,7 @@ def test_an_edited_helper_never_runs_stale(warm):
         helper.write_text(TOY["helper.py"])
 
 
+@pytest.mark.slow
 def test_a_kernel_compiles_where_no_cache_can_be_written(box):
     box.cache.write_text("a file, where a folder should be")
     total, is_compiled, (note,) = box.run_toy()

@@ -98,6 +98,7 @@ def test_pasted_names_make_groups_after_a_remedy_and_stay_text(page):
     assert saved_plan(page).problem.boats[0].name == HOSTILE
 
 
+@pytest.mark.slow
 def test_a_drag_breaks_a_rule_and_repair_mends_it(page, client):
     press(page, "A yacht rally")
     solve(page)
@@ -125,6 +126,7 @@ def test_a_drag_breaks_a_rule_and_repair_mends_it(page, client):
     expect(page.locator("#broken")).to_be_visible()
 
 
+@pytest.mark.slow
 def test_smiths_procedure_by_keyboard_and_by_touch(page):
     press(page, "Smith's original party")
     for planned in range(1, 6):
@@ -156,6 +158,7 @@ def test_smiths_procedure_by_keyboard_and_by_touch(page):
     assert {crew: schedule[crew - 1][5] for crew in placed} == placed
 
 
+@pytest.mark.slow
 def test_a_reload_and_a_second_tab_follow_a_search_that_stop_ends(page, client, monkeypatch):
     def solve_until_stopped(problem, stop, progress, **options):
         progress(ppp.Progress(seconds=1, lower_bound=5, upper_bound=6))
@@ -179,6 +182,7 @@ def test_a_reload_and_a_second_tab_follow_a_search_that_stop_ends(page, client, 
     expect(page.get_by_label("Title")).to_have_value("Still being typed")
 
 
+@pytest.mark.slow
 def test_work_outlives_a_killed_server(page, client, client_of):
     home = client.planner.store.home
     environment = {**os.environ, "XDG_STATE_HOME": str(home.parent)}
