@@ -6,7 +6,6 @@ import json
 import os
 import subprocess
 import sys
-import tempfile
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -40,7 +39,9 @@ class Cache:
         for root in _cache_roots():
             with suppress(OSError):
                 root.mkdir(parents=True, exist_ok=True)
-                tempfile.TemporaryFile(dir=root).close()
+                probe = root / f"probe-{os.urandom(4).hex()}"
+                probe.touch()
+                probe.unlink()
                 return cls(root, advance)
         return None
 
@@ -152,13 +153,12 @@ def _cache_roots() -> list[Path]:
     chosen = os.environ.get("NUMBA_CACHE_DIR")
     if chosen:
         return [Path(chosen).absolute() / "ppp-cp"]
-    variable, usual = {
-        "win32": ("LOCALAPPDATA", "~/AppData/Local"),
-        "darwin": ("XDG_CACHE_HOME", "~/Library/Caches"),
-    }.get(sys.platform, ("XDG_CACHE_HOME", "~/.cache"))
     roots = [_HERE / "__pycache__"]
-    users = Path(os.environ.get(variable) or os.path.expanduser(usual))
-    if users.is_absolute():
+    usual = "~/Library/Caches" if sys.platform == "darwin" else "~/.cache"
+    users = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser(usual))
+    # numba first tests the package's folder through `tempfile`. On Windows that goes on trying
+    # other names where it is denied access (CPython's issue 66305), so numba must not be asked.
+    if users.is_absolute() and sys.platform != "win32":
         roots.append(users / "ppp-cp")
     return roots
 

@@ -43,7 +43,7 @@ _SHORT_RUN = 3.0
 _SLICE_SECONDS = 0.03
 _POLL_SECONDS = 0.2
 #: The steps of the first slice, and of the longest: cheap steps may be followed by dear ones.
-_INTERPRETED_STEPS, _COMPILED_STEPS = (1, 256), (64, 32_768)
+_INTERPRETED_STEPS, _COMPILED_STEPS = (1, 256), (8, 32_768)
 
 _COMPILING = (
     "the search was slow while its kernel was being compiled, which is done once, in the "

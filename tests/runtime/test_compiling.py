@@ -12,6 +12,7 @@ from contextlib import suppress
 import psutil
 import pytest
 
+from cpsat_ppp.runtime import compiling
 from cpsat_ppp.runtime.budget import Budget
 from cpsat_ppp.runtime.kernels import Kernel, all_kernels
 
@@ -379,6 +380,19 @@ def test_a_kernel_compiles_where_no_cache_can_be_written(box):
     box.cache.write_text("a file, where a folder should be")
     total, is_compiled, (note,) = box.run_toy()
     assert (total, is_compiled) == (42, True) and "no cache can be written" in note
+
+
+@pytest.mark.parametrize("platform", ["linux", "win32"])
+def test_a_read_only_package_has_the_users_cache_except_on_windows(platform, tmp_path, monkeypatch):
+    advance = all_kernels()[0].advance
+    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "user"))
+    (tmp_path / "__pycache__").write_text("a file, where a folder should be")
+    shutil.copy(compiling._HERE / "numba_calls.py", tmp_path)
+    monkeypatch.setattr(compiling, "_HERE", tmp_path)
+    monkeypatch.setattr(sys, "platform", platform)
+    cache = compiling.Cache.of(advance)
+    assert cache is None if platform == "win32" else cache.root == tmp_path / "user" / "ppp-cp"
 
 
 def test_a_kernel_that_cannot_be_compiled_is_interpreted_with_a_note(box):
