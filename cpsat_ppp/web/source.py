@@ -95,9 +95,9 @@ class Source:
         """How the sheet is read, even while questions are open. Raises InputError."""
         return _reading(self, _needs_capacity(kind))
 
-    def problem(self, kind: str, uses: Iterable[str] = ()) -> Problem:
+    def problem(self, kind: str, uses: Iterable[str] = (), of_rules: Iterable[str] = ()) -> Problem:
         """The list with the rules that its file has. Raises InputError."""
-        return _problem(self, _needs_capacity(kind), tuple(uses))
+        return _problem(self, _needs_capacity(kind), tuple(uses), tuple(of_rules))
 
     def with_role(self, column: str, role: str) -> "Source":
         """An empty role leaves the column to the reader again."""
@@ -146,7 +146,9 @@ def _reading(source: Source, needs_capacity: bool) -> Reading:
 
 
 @lru_cache(maxsize=8)
-def _problem(source: Source, needs_capacity: bool, uses: tuple[str, ...]) -> Problem:
+def _problem(
+    source: Source, needs_capacity: bool, uses: tuple[str, ...], of_rules: tuple[str, ...]
+) -> Problem:
     return read_problem(
         f"{source.path}:{source.part}" if source.part else source.path,
         None,
@@ -155,6 +157,7 @@ def _problem(source: Source, needs_capacity: bool, uses: tuple[str, ...]) -> Pro
         rows=source.rows,
         encoding=source.encoding,
         uses=uses,
+        of_rules=of_rules,
         needs_capacity=needs_capacity,
     )
 

@@ -154,7 +154,7 @@ class Work:
         arguments = form.arguments(settings, self.listed)
         shown = [heading for name in form.WAYS_TO_TELL for heading in arguments.get(name, ())]
         uses = [*columns_named(arguments), *shown] if self.listed.columns else []
-        listed = self.source.problem(self.kind, uses)
+        listed = self.source.problem(self.kind, uses, columns_named(arguments))
         # The form has taken these over from the file, so only the form may bring them back.
         untitled = replace(
             listed.presentation, title=None, period_names=(), start=None, minutes=None

@@ -353,3 +353,10 @@ def test_scripts_keep_their_type_whatever_the_registry_says(client):
 )
 def test_an_upload_gets_a_name_that_windows_allows(tmp_path, name, kept):
     assert Path(Store(tmp_path).keep_file(name, b"Ada")).name == kept
+
+
+def test_a_column_that_a_rule_names_is_no_crew_in_the_planner_either(client):
+    client.do("upload", file=file("list.csv", "name,party\nAda,1\nBen,2\nCy,1\nDi,2\n"))
+    client.do("set", name="group_size", value="2")
+    client.do("add", name="apart_by", parts=["party"])
+    assert client.planner.work.asked().people == 4
