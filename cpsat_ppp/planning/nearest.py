@@ -17,8 +17,10 @@ from cpsat_ppp.search.local.annealing import Annealer, improve
 from cpsat_ppp.search.local.tabu import tabu_search
 from cpsat_ppp.search.strategy import Strategy
 
-#: The repairs by tabu search, the dead ends of the one by CP-SAT, and its sweeps over the periods.
-_RESTARTS, _DEAD_ENDS, _SWEEPS = 12, 3, 3
+#: The repairs by tabu search, and CP-SAT's sweeps over the periods.
+_RESTARTS, _SWEEPS = 12, 2
+#: The work after which CP-SAT gives up its own repair.
+_WORK_TO_REPAIR = 0.12
 #: CP-SAT's work on one period, and on all at once. More work seldom finds a nearer schedule.
 _WORK_ON_ONE, _WORK_ON_ALL = 0.1, 1.5
 #: CP-SAT is left out above this many guests × hosts.
@@ -89,7 +91,7 @@ class Nearest:
         """Keep what is right in the target, and give up soon if the rest cannot be filled."""
         if self._exact and not self._done():
             search = PeriodSearch(self.party, self.context.seed, self.target, near=True)
-            self._offer(search.repaired(self.context, _DEAD_ENDS), CP_SAT)
+            self._offer(search.repaired(self.context, _WORK_TO_REPAIR), CP_SAT)
 
     def _anneal(self) -> None:
         if not self._local or self._done():

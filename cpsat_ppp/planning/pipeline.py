@@ -173,6 +173,8 @@ class Pipeline:
         if result.status == "best_effort":
             result = checked(result)  # With no repeats left, it is an ordinary schedule.
         if request.method == "hybrid":
+            if result.schedule and result.found_by:  # It stands if CP-SAT wrongly rejects it.
+                context.in_hand.append((result.schedule, result.found_by))
             has_objective = "best_effort" not in result.details
             plan = improvement.plan if improvement and has_objective else None
             result = last_pass.through_cp_sat(result, self.context, plan)

@@ -238,7 +238,8 @@ class Distances(Preference):
     option = Option(
         name,
         "A table of distances",
-        "A square table of distances, with names along both edges. Implies --short-walks.",
+        "A square table of distances, with names along both edges. A cell may say 'no route'. "
+        "Implies --short-walks.",
         ("file",),
         "FILE",
         kinds=_WITH_PLACES,

@@ -113,3 +113,12 @@ def test_cp_sat_stopping_just_before_the_limit_is_no_rejection(monkeypatch):
     monkeypatch.setattr("cpsat_ppp.search.cp.window.run_cp_sat", lambda *_, **__: SolverOutcome())
     result = ppp.solve(ppp.read("pp1"))
     assert (result.status, result.details["pass"]["left_out"]) == ("feasible", "time ran out")
+
+
+def test_a_false_rejection_by_cp_sat_keeps_the_improved_plan(monkeypatch):
+    problem = fleet("6,1;6,1;6,1;0,1;0,1;0,1", 1, host_set={1, 2, 3})
+    refuted = SolverOutcome(infeasible=True)
+    monkeypatch.setattr("cpsat_ppp.search.cp.window.run_cp_sat", lambda *_, **__: refuted)
+    result = ppp.solve(problem, warm_start=[[1], [2], [3], [1], [1], [1]], balance=True)
+    assert sorted(result.schedule[3:]) == [[1], [2], [3]]
+    assert "CP-SAT rejects" in result.notes[-1]

@@ -75,9 +75,10 @@ class PeriodSearch:
             self.followed.append({"period": period, **solved.size, "cells_changed": changed})
         return self.grid
 
-    def repaired(self, context: Context, dead_ends: int) -> Grid | None:
-        """Fill what the hint gets wrong, a period at a time. None after so many dead ends."""
-        answer = self._descend(context, 1, dead_ends, PERIOD_WORK)
+    def repaired(self, context: Context, work: float) -> Grid | None:
+        """Fill what the hint gets wrong, a period at a time. None if that takes too much work."""
+        context = context.within(context.budget.part(until=lambda: self.work > work))
+        answer = self._descend(context, 1, DEAD_ENDS, PERIOD_WORK)
         return answer.grid if answer else None
 
     def advance(self, context: Context, *, proving: bool = False) -> WindowOutcome:
