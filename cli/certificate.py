@@ -2,7 +2,7 @@
 
 from cpsat_ppp.files.certificate import CertificateFile
 from cpsat_ppp.model.errors import InputError
-from cpsat_ppp.request.amend import amend
+from cpsat_ppp.request.resolve import amend
 
 from .inputs import InputFlags
 from .options import RuleFlags, rule_options

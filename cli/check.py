@@ -2,7 +2,7 @@
 
 from typer import Exit
 
-from cpsat_ppp.checker import rules_in_words
+from cpsat_ppp.checker import rules_in_words, unchecked
 from cpsat_ppp.files.certificate import CertificateFile
 from cpsat_ppp.files.plan_file import PlanFile
 from cpsat_ppp.files.reading import read_plan_or_certificate
@@ -39,9 +39,13 @@ def check(
     result = _checked_schedule(found, instance, inputs, rules, verbosity)
     broken = result.violations
     checked = f"Checked: {'; '.join(rules_in_words(result.problem))}."
+    skipped = unchecked(result.problem)
+    checked += "".join(f" But {sentence}." for sentence in skipped)
     if as_json:
         tell_notes([checked], verbosity.quiet)
         answer = {"valid": not broken, "violations": [v.to_dict() for v in broken]}
+        if skipped:
+            answer["unchecked"] = skipped
         if "scorecard" in result.details:
             answer["scorecard"] = result.details["scorecard"]
         say_json(answer)
@@ -53,9 +57,10 @@ def check(
             *scorecard(result),
         )
     else:
+        valid = "Valid as far as it could be checked" if skipped else "Valid"
         hosts = nouns(result.problem).host.count(len(result.hosts or ()))
         say(
-            f"Valid: {hosts}, {plural(result.periods, 'period')}.",
+            f"{valid}: {hosts}, {plural(result.periods, 'period')}.",
             *paragraph(checked, "", "  "),
             *scorecard(result),
         )

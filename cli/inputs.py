@@ -10,7 +10,8 @@ from cpsat_ppp.files.plan_file import PlanFile
 from cpsat_ppp.files.reading import UnclearSheetError, read_plan, read_problem
 from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.problem import Problem
-from cpsat_ppp.request.amend import columns_named
+from cpsat_ppp.request.keywords import columns_named
+from cpsat_ppp.restated import statements_of
 
 from .options import DEFAULT_INSTANCE, RuleFlags, Several, flag
 from .terminal import warn
@@ -43,6 +44,7 @@ class InputFlags:
         *,
         default_periods: int | None = None,
         uses: Iterable[str] = (),
+        needs_periods: bool = True,
     ) -> Problem:
         """A spreadsheet has no periods of its own; a plan that is given with it has."""
         name = DEFAULT_INSTANCE if instance is None else instance
@@ -53,7 +55,10 @@ class InputFlags:
         events = [rules, plan.as_written.problem] if plan else [rules]
         made = plan and plan.as_written.problem
         of_rules = columns_named(vars(rules))
-        of_rules += [name for rule in made.rules for name in rule.named_columns()] if made else []
+        if made:
+            from cpsat_ppp.request.inheritance import columns_of
+
+            of_rules += [name for rule in statements_of(made) for name in columns_of(rule, made)]
         problem = read_problem(
             name,
             rules.periods,
@@ -63,6 +68,7 @@ class InputFlags:
             encoding=self.encoding,
             uses=[*uses, *of_rules, *(made.presentation.headings if made else ())],
             of_rules=of_rules,
+            needs_periods=needs_periods,
             needs_capacity=not any(
                 e and (e.take_turns or e.groups or e.group_size) for e in events
             ),

@@ -1,7 +1,7 @@
 """The arguments and flags that several commands share.
 
 Related flags are the fields of a dataclass, which a command takes as one parameter. The flags of
-hosts, shape and rules are made from `amend.OPTIONS`, so a new rule needs no edit here.
+hosts, shape and rules are made from `keywords.OPTIONS`, so a new rule needs no edit here.
 """
 
 import inspect
@@ -15,7 +15,7 @@ from typer import Argument, Option
 
 from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.model.options import Option as RuleOption
-from cpsat_ppp.request.amend import OPTIONS, SET_OPTIONS
+from cpsat_ppp.request.keywords import OPTIONS, SET_OPTIONS
 
 DEFAULT_INSTANCE = "classic"
 
@@ -118,7 +118,7 @@ else:
 
 def rule_options(flags: RuleFlags) -> dict[str, Any]:
     """The flags as the options of `amend`."""
-    options = dict(vars(flags))
+    options = {name: value for name, value in vars(flags).items() if value is not False}
     if flags.hosts is not None and flags.host_set is not None:
         raise InputError("--hosts and --host-set make the same choice; give one of them")
     for name in SET_OPTIONS:

@@ -10,7 +10,6 @@ from typer import Exit
 
 from cpsat_ppp.files.plan_file import PlanFile
 from cpsat_ppp.model.errors import InputError
-from cpsat_ppp.model.limits import MAX_PERIODS
 from cpsat_ppp.model.nouns import nouns
 from cpsat_ppp.model.showing import split_period_names
 from cpsat_ppp.problem import Problem
@@ -152,13 +151,9 @@ class Question(NamedTuple):
         started: float,
     ) -> Result:
         task, limit, rules = self.task, self.search.time_limit, o.rule_options(self.rules)
-        # A list that gives no number of periods was read with the most that there can be.
-        leaves_periods_open = problem.periods == MAX_PERIODS and self.rules.periods is None
-        if self.rules.meet_all and leaves_periods_open and not (task.max_periods or plans):
-            if task.best_effort:
-                raise InputError("--meet-all with --best-effort needs --periods")
-            task = replace(task, min_periods=True)
-        aim = "periods" if task.max_periods or task.min_periods else nouns(problem).host.many
+        has_periods = not problem.stated or problem.stated.periods
+        seeks_periods = task.max_periods or task.min_periods or not has_periods
+        aim = "periods" if seeks_periods else nouns(problem).host.many
 
         @cache
         def introduce() -> None:
@@ -190,13 +185,13 @@ class Question(NamedTuple):
 
     def _problem(self, plan: PlanFile | None) -> Problem:
         named = len(split_period_names(self.outputs.period_names or ""))
-        default_periods = 1 if self.task.max_periods or self.task.min_periods else None
-        if self.rules.meet_all and not (default_periods or plan):
-            default_periods = MAX_PERIODS
         return self.inputs.problem(
             o.DEFAULT_INSTANCE if self.instance is None and not self.as_json else self.instance,
             self.rules,
             plan,
-            default_periods=named or default_periods,
+            default_periods=named or None,
+            needs_periods=not (
+                self.task.max_periods or self.task.min_periods or self.rules.meet_all
+            ),
             uses=self.outputs.columns(),
         )

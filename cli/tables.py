@@ -8,7 +8,6 @@ from cpsat_ppp.model.nouns import Nouns, nouns
 from cpsat_ppp.model.schedule import Schedule, guests_aboard, hosts_of, people_aboard
 from cpsat_ppp.model.words import printable
 from cpsat_ppp.problem import Problem
-from cpsat_ppp.rules.absent import Absent
 
 from .terminal import cell_width, width
 
@@ -118,7 +117,7 @@ def roster(problem: Event, rows: Schedule, period: int) -> list[str]:
     n, aboard = nouns(problem), guests_aboard(rows, period)
     hosting = [b for b in problem.numbers if problem.take_turns and rows[b - 1][period - 1] == b]
     places = {host: aboard.get(host, []) for host in sorted({*aboard, *hosting})}
-    away = [crew for crew, when in Absent.of(problem).value if when == period]
+    away = [crew for crew, when in problem.absent if when == period]
     absent = [crew for crew in _absent(problem, rows, period) if crew not in away]
     away = sorted(crew for crew in away if rows[crew - 1][period - 1] is None)
     if not places:

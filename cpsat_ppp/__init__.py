@@ -21,7 +21,7 @@ from .files import read, write
 from .files.reading import check_certificate
 from .model.errors import InputError
 from .problem import Boat, Problem
-from .request.amend import amend
+from .request.resolve import amend
 from .result import Result
 from .runtime.budget import Progress
 from .solve import prove, solve

@@ -13,10 +13,12 @@ _PACKAGE = "cpsat_ppp"
 #: Programs and pickles name things by where a release defined them. Each of those modules is
 #: listed with the one that has its names now. A folder comes before the modules in it.
 _MOVED = {
-    "amend": "request.amend",
+    "amend": "request.resolve",
     "budget": "runtime.budget",
     "check": "checker",
     "errors": "model.errors",
+    "request.amend": "request.resolve",
+    "rules.kinds": "problem",
     "plans": None,
     "plans.saved": "request.saved_plans",
     "data": None,
@@ -32,7 +34,7 @@ _MOVED = {
     "formats.reading": "files.reading",
     "formats.writing": "files.writing",
     "tasks": None,
-    "tasks.amend": "request.amend",
+    "tasks.amend": "request.resolve",
     "tasks.review": "request.saved_plans",
 }
 _RENAMED = {("model.history", "Event"): "EarlierEvent"}

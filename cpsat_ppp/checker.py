@@ -20,9 +20,10 @@ from .model.schedule import (
     people_aboard,
 )
 from .model.words import plural
-from .problem import Problem
+from .problem import Problem, by_kind
+from .rules.saving import UnknownRule
 
-__all__ = ["REPEATS", "Violation", "check", "rules_by_name", "rules_in_words"]
+__all__ = ["REPEATS", "Violation", "check", "rules_by_name", "rules_in_words", "unchecked"]
 
 REPEATS = frozenset({"revisit", "meeting", "history"})
 """The kinds of violation that a best-effort schedule may have."""
@@ -71,10 +72,10 @@ def violations_of(
     view = ScheduleView.of(problem, rows, all_hosts)
     if problem.take_turns:
         all_hosts = set().union(*view.hosts.values())
-    n = nouns(problem)
+    n = view.nouns
     if len(rows[0]) < problem.periods:
         yield Violation("periods", f"the schedule has {len(rows[0])} of {problem.periods} periods")
-    side_rules = problem.side_rules
+    excuses = {excuse for rule in problem.rules for excuse in rule.excuses(problem)}
     for violation in chain(
         _wrong_hosts(n, all_hosts),
         _misplaced(n, view),
@@ -82,7 +83,8 @@ def violations_of(
         chain.from_iterable(rule.violations(view) for rule in problem.rules),
         shape.violations(n, view),
     ):
-        if not any(rule.excuses(violation) for rule in side_rules):
+        kind, crews = violation.rule, violation.crews
+        if (kind, crews, ()) not in excuses and (kind, crews, violation.periods) not in excuses:
             yield violation
 
 
@@ -178,14 +180,25 @@ def rules_in_words(problem: Problem) -> list[str]:
     n = nouns(problem)
     phrases = [] if n.kind == "groups" else [f"no {n.host} over capacity"]
     phrases += shape.sentences(problem)
-    phrases += [rule.sentence() for rule in problem.rules if rule.is_classic]
+    sentences = {
+        kind: kind.sentence(rules, problem) for kind, rules in by_kind(problem.rules).items()
+    }
+    phrases += [text for kind, text in sentences.items() if kind not in problem.side_rules]
     if problem.host_count:
         how_many = "at most" if problem.hosts_at_most else "exactly"
         phrases.append(f"{how_many} {n.host.count(problem.host_count)}")
     noun = n.crew if n.kind == "rally" else n.host
     phrases += [f"{noun.count(len(boats))} {demand}" for demand, boats in _demands_on_hosts(n)]
-    phrases += [rule.sentence() for rule in problem.side_rules]
+    phrases += [sentences[kind] for kind in problem.side_rules]
     return [phrase for phrase in phrases if phrase]
+
+
+def unchecked(problem: Problem) -> list[str]:
+    """A sentence for each saved rule of someone's own whose class this program lacks."""
+    return [
+        f"the rule {rule!r} could not be checked, since its class is not defined here"
+        for rule in problem.side_rules.get(UnknownRule, ())
+    ]
 
 
 def rules_by_name(problem: Problem, most: int) -> list[str]:
@@ -195,9 +208,11 @@ def rules_by_name(problem: Problem, most: int) -> list[str]:
         for demand, boats in _demands_on_hosts(nouns(problem))
         for boat in sorted(boats)
     )
+    statements = filter(None, (rule.statement(problem) for rule in problem.rules))
     # A history has a line for each pair, which must not crowd out the other rules.
-    rules = sorted(problem.rules, key=lambda rule: rule.name == "met")
-    lines = list(islice(chain(demands, *(rule.statements() for rule in rules)), most + 1))
+    label = problem.label
+    met = (f"met before: {label(a)} and {label(b)}" for a, b in sorted(problem.met))
+    lines = list(islice(chain(demands, statements, met), most + 1))
     return lines if len(lines) <= most else [*lines[:most], "and more"]
 
 

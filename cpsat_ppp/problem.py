@@ -1,98 +1,64 @@
-"""An event and its rules, as plain data. Boats and periods count from 1."""
+"""An event and its rules, in numbers. Boats and periods count from 1."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, make_dataclass, replace
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import chain
+from typing import Any
 
-from .model import shape
+from .model import parts, shape
 from .model.arguments import require_types
 from .model.errors import InputError
-from .model.event import Boat, Event, Pair, Past, Visit
+from .model.event import NO_CAP, Boat, Event, Past, Spread, Visit
 from .model.history import EarlierEvent
-from .model.limits import MAX_BOATS, MAX_PEOPLE, MAX_PERIODS, plain, require_whole
+from .model.limits import MAX_BOATS, MAX_PEOPLE, MAX_PERIODS, require_whole
+from .model.names import name_key
 from .model.nouns import nouns
-from .rules import RULES
-from .rules.kinds import Spread
+from .rules import Exclude, History, HostSet, Require, Together
+from .rules.bases import ColumnRule, require_different
+from .rules.fields import CLASSIC, FIELDS, name_of
 from .rules.rule import Rule
+from .rules.saving import rule_to_json
+from .rules.together import joined_sets
+from .stated import StatedEvent
 
 __all__ = ["Boat", "Past", "Problem", "Spread", "Visit"]
 
-#: The JSON has these rules even where they are not given.
-_ALWAYS_SAVED = ("pins", "bans", "apart", "met", "past")
-
-if TYPE_CHECKING:
-    _EventWithRules = Event
-else:
-    _EventWithRules = make_dataclass(
-        "_EventWithRules",
-        [(rule.name, Any, field(default=rule.default)) for rule in RULES],
-        bases=(Event,),
-        frozen=True,
-        kw_only=True,
-        init=False,
-        repr=False,
-        eq=False,
+#: The fields that hold rules, in the order of the JSON. It has the first five even if empty.
+RULE_FIELDS = tuple(
+    dict.fromkeys(
+        ("pins", "bans", "apart", "met", "past", "met_again", *(f.name for f in FIELDS.values()))
     )
+)
+_ALWAYS_SAVED = RULE_FIELDS[:5]
+_HINTS = parts.hints_of(Event)
 
-
-def _boats(given: Any) -> tuple[Boat, ...]:
-    boats = tuple(given)
-    if not all(isinstance(boat, Boat) for boat in boats):
-        raise TypeError
-    return boats
-
-
-def _boat_numbers(given: Any) -> frozenset[int]:
-    return frozenset(map(plain, given))
-
-
-def _switch(given: Any) -> bool:
-    if not isinstance(given, bool):
-        raise TypeError
-    return given
-
-
-#: These fields may be given as any collections of any integers. Each has what is expected of it,
-#: and its conversion.
-_CONVERSIONS: dict[str, tuple[str, Callable[[Any], object]]] = {
-    "boats": ("a list of Boat", _boats),
-    "periods": ("a number", plain),
-    "host_count": ("a number", plain),
-    "host_set": ("boat numbers", lambda given: None if given is None else _boat_numbers(given)),
-    "required": ("boat numbers", _boat_numbers),
-    "excluded": ("boat numbers", _boat_numbers),
-    "group_size": ("a number", plain),
-    "groups": ("a number", plain),
-    "sit_out": ("True or False", _switch),
-    "take_turns": ("True or False", _switch),
-    **{rule.name: (rule.expected, rule.converted) for rule in RULES},
+#: These fields may be given as any collections of any integers. Each has what is expected of it.
+_EXPECTED = {
+    "boats": "a list of Boat",
+    **dict.fromkeys(("periods", "host_count", "group_size", "groups"), "a number"),
+    **dict.fromkeys(("host_set", "required", "excluded"), "boat numbers"),
+    **dict.fromkeys(("sit_out", "take_turns"), "True or False"),
+    **{each.name: each.expected for each in FIELDS.values()},
+    "met_again": "a list of pairs",
 }
 
 
 @dataclass(frozen=True, kw_only=True)
-class Problem(_EventWithRules):
-    """A fleet, a number of periods and every rule.
+class Problem(Event):
+    """A fleet, a number of periods and every rule, with the fields of `Event`.
 
-    It has the fields of `Event`, and one for each rule in `rules.RULES`, under that rule's name.
-    `apart` pairs never share a boat; `met` pairs met at an earlier event, and `met_again` lists a
-    pair once for each further such meeting. The other rules are those of their flags.
+    `more_rules` has the rules that have no field, such as those of your own, in numbers.
 
-    The last four fields are no part of the mathematical problem. `reading` sums up a sheet, and
-    histories are read in the `encoding` that was given for it. A result saves the `history` of
-    events that `met` comes from, and the fingerprints of the plans that it `replaces`.
+    The last five fields are no part of the mathematical problem. `stated` is what was asked for.
+    `reading` sums up a sheet, and histories are read in the `encoding` that was given for it. A
+    result saves the `history` of events that `met` comes from, and the fingerprints of the plans
+    that it `replaces`.
     """
 
-    # These repeat fields that the list of rules makes, only to give type checkers their types.
-    pins: tuple[Visit, ...] = ()
-    bans: tuple[Visit, ...] = ()
-    apart: frozenset[Pair] = frozenset()
-    met: frozenset[Pair] = frozenset()
-    met_again: tuple[Pair, ...] = ()
-    allow_revisits: bool = False
-    max_meetings: int = 1
-    apart_by: tuple[Spread, ...] = ()
-    mix_by: tuple[Spread, ...] = ()
+    more_rules: tuple[Rule, ...] = field(default=(), hash=False)
 
+    stated: StatedEvent | None = field(default=None, compare=False)
     reading: str = field(default="", compare=False)
     encoding: str | None = field(default=None, compare=False)
     history: tuple[EarlierEvent, ...] = field(default=(), compare=False)
@@ -107,32 +73,42 @@ class Problem(_EventWithRules):
             object.__setattr__(self, name, value)
         if self.past and self.groups and not self.take_turns:
             object.__setattr__(self, "past", self.past.for_rows(len(self.boats)))
-        self._check_boats(self.excluded)
-        for rule in self.rules:
-            self._check_boats(rule.named_boats())
-            rule.validate()
+        if self.max_meetings is None:
+            object.__setattr__(self, "max_meetings", self.usual_cap)
+        self._check_rules()
         self._check_host_rules()
 
-    @property
-    def rules(self) -> tuple[Rule[Any], ...]:
-        """The rules in force: the classic ones, and those that are given."""
-        every = (rule.of(self) for rule in RULES)
-        return tuple(rule for rule in every if rule.is_classic or rule.is_given)
+    @cached_property
+    def rules(self) -> tuple[Rule, ...]:
+        """The rules in force, in numbers: the classic ones, and those that are given."""
+        kinds = {kind: each.rules(self) for kind, each in FIELDS.items()}
+        kinds[Together] = [Together(sorted(crews)) for crews in joined_sets(self)]
+        return (*chain.from_iterable(kinds.values()), *self.more_rules)
+
+    @cached_property
+    def side_rules(self) -> dict[type[Rule], list[Rule]]:
+        """Those that are not classic, by their class."""
+        kinds = by_kind(self.rules)
+        return {kind: rules for kind, rules in kinds.items() if name_of(kind) not in CLASSIC}
 
     @property
-    def side_rules(self) -> list[Rule[Any]]:
-        return [rule for rule in self.rules if not rule.is_classic]
+    def usual_cap(self) -> int:
+        """The most meetings of a pair, unless someone says."""
+        return NO_CAP if self.meet_all else 1
 
     @property
     def event_rules(self) -> dict[str, Any]:
         """The shape and the rules that go beyond the published problem, by name."""
-        beyond = (rule for rule in self.rules if rule.is_given and not rule.in_published_methods)
-        return shape.fields_in_force(self) | {rule.name: rule.value for rule in beyond}
+        loosened = {name: getattr(self, name) for name in CLASSIC}
+        beyond = {name: value for name, value in loosened.items() if value != CLASSIC[name]}
+        for kind, rules in self.side_rules.items():
+            if not kind.in_published_methods:
+                beyond[name_of(kind)] = getattr(self, name_of(kind)) if kind in FIELDS else rules
+        return shape.fields_in_force(self) | beyond
 
     def to_dict(self) -> dict[str, Any]:
         """The `problem` object of the JSON result. Saved benchmarks rely on its keys' order."""
-        rules = {rule.name: rule.of(self) for rule in RULES}
-        given = [rule for rule in rules.values() if rule.is_given]
+        beyond = self.event_rules
         return {
             "periods": self.periods,
             "boats": [{"name": b.name, "capacity": b.capacity, "crew": b.crew} for b in self.boats],
@@ -140,24 +116,46 @@ class Problem(_EventWithRules):
             "host_set": None if self.host_set is None else sorted(self.host_set),
             "required": sorted(self.required),
             "excluded": sorted(self.excluded),
-            **{name: rules[name].to_json() for name in _ALWAYS_SAVED},
+            **{name: parts.to_json(getattr(self, name)) for name in _ALWAYS_SAVED},
             **({"hosts_at_most": True} if self.hosts_at_most else {}),
-            **{rule.name: rule.to_json() for rule in given if rule.in_published_methods},
+            **({"met_again": parts.to_json(self.met_again)} if self.met_again else {}),
             **shape.fields_in_force(self),
-            **{rule.name: rule.to_json() for rule in given if not rule.in_published_methods},
+            **{name: parts.to_json(beyond[name]) for name in RULE_FIELDS if name in beyond},
+            **({"more_rules": [*map(rule_to_json, self.more_rules)]} if self.more_rules else {}),
         }
 
     def _convert_fields(self) -> None:
         if self.name is None:
             object.__setattr__(self, "name", "")
-        for name, (expected, convert) in _CONVERSIONS.items():
+        for name, expected in _EXPECTED.items():
             given = getattr(self, name)
             try:
-                object.__setattr__(self, name, convert(given))
-            except (TypeError, ValueError):
+                object.__setattr__(self, name, _converted(name, given))
+            except (TypeError, ValueError, OverflowError):
                 raise InputError(f"{name} must be {expected}, not {given!r:.60}") from None
-        others = {name: value for name, value in vars(self).items() if name not in _CONVERSIONS}
-        require_types(Problem, others)
+        require_types(Problem, {k: value for k, value in vars(self).items() if k not in _EXPECTED})
+        object.__setattr__(self, "more_rules", tuple(self.more_rules))
+
+    def _check_rules(self) -> None:
+        self._check_boats(self.excluded)
+        for row in self.past.all_rows if self.past else ():
+            self._check_boats(at for at in row if at is not None)
+        self._check_boats(self._pieces("crew", "host"))
+        for period in self._pieces("period"):
+            if type(period) is not int or not 1 <= period <= self.periods:
+                raise InputError(f"there is no period {period!r}: there are {self.periods}")
+        for boats in (*self.met, *self.together):
+            require_different(self, boats)
+        if not self.met.issuperset(self.met_again):
+            raise InputError("met_again lists further meetings, so its pairs must be in met")
+        for rule in self.rules:
+            rule.validate(self)
+
+    def _pieces(self, *wanted: str) -> list[Any]:
+        """What all the rules have for these parts."""
+        finders = ((name, parts.finder(_HINTS[name], wanted)) for name in RULE_FIELDS)
+        pieces = [piece for name, find in finders if find for piece in find(getattr(self, name))]
+        return pieces + [piece for rule in self.more_rules for piece in rule.pieces(*wanted)]
 
     def _check_sizes(self) -> None:
         if not self.boats:
@@ -202,9 +200,72 @@ class Problem(_EventWithRules):
                 raise InputError(f"{n.the_boat(min(boats))} {fault.format(n.host)}")
 
 
+def _converted(name: str, given: Any) -> Any:
+    if name == "stay":  # Its entries have one number each, so bare numbers will do.
+        given = [entry if isinstance(entry, Iterable) else [entry] for entry in given]
+    value = parts.converter(_HINTS[name])(given)
+    if name == "boats" and not all(isinstance(boat, Boat) for boat in value):
+        raise TypeError
+    if name == "max_walk" and value is not None and value.is_integer():
+        return int(value)
+    if name in ("met_again", "together", "meet", "stay"):
+        value = tuple(sorted(value))
+    has_entries = type(value) is tuple and name in RULE_FIELDS and name != "met_again"
+    return tuple(dict.fromkeys(value)) if has_entries else value
+
+
+def by_kind(rules: Iterable[Rule]) -> dict[type[Rule], list[Rule]]:
+    kinds: dict[type[Rule], list[Rule]] = {}
+    for rule in rules:
+        kinds.setdefault(type(rule), []).append(rule)
+    return kinds
+
+
+def with_rules(problem: Problem, rules: Iterable[Rule]) -> Problem:
+    """The problem with more rules, in numbers. One that reads a column again replaces the old."""
+    changes: dict[str, Any] = {}
+    for kind, new in by_kind(rules).items():
+        if kind in (HostSet, Require, Exclude):
+            name = {HostSet: "host_set", Require: "required", Exclude: "excluded"}[kind]
+            boats = frozenset(boat for rule in new for boat in rule.pieces("crew"))
+            changes[name] = boats if kind is HostSet else getattr(problem, name) | boats
+        elif kind in FIELDS:
+            old = FIELDS[kind].rules(problem)
+            if issubclass(kind, ColumnRule):
+                old = _other_than(new, old)
+            changes |= FIELDS[kind].values([*old, *new])
+        else:
+            old = changes.get("more_rules", problem.more_rules)
+            changes["more_rules"] = (*_other_than(new, old), *{repr(r): r for r in new}.values())
+    return replace(problem, **changes) if changes else problem
+
+
+def _other_than(new: Sequence[Rule], old: Iterable[Rule]) -> list[Rule]:
+    said_again = {name_key(repr(rule)) for rule in new}
+    return [rule for rule in old if name_key(repr(rule)) not in said_again]
+
+
+def without_rules(problem: Problem, kind: type[Rule]) -> Problem:
+    """The problem with one kind of side rule lifted."""
+    left = [rest for rule in problem.side_rules.get(kind, ()) for rest in rule.lifted()]
+    if kind not in FIELDS:
+        others = (rule for rule in problem.more_rules if type(rule) is not kind)
+        return replace(problem, more_rules=(*others, *left))
+    forgotten: dict[str, Any] = {"history": ()} if kind is History else {}
+    return replace(problem, **FIELDS[kind].values(left), **forgotten)
+
+
 def with_periods(problem: Problem, periods: int) -> Problem:
     """The problem for another number of periods, without what its rules say of later ones."""
-    changes: dict[str, Any] = {}
-    for rule in problem.rules:
-        changes |= rule.cut_to(periods)
-    return replace(problem, periods=periods, **changes)
+
+    def in_time(part: str, piece: Any) -> Any:
+        if part == "period" and piece > periods:
+            raise KeyError(piece)
+        return piece
+
+    hints = {name: _HINTS[name] for name in RULE_FIELDS if parts.finder(_HINTS[name], ("period",))}
+    hints["more_rules"] = tuple[Rule, ...]
+    cut = {
+        name: parts.mapped(getattr(problem, name), hint, in_time) for name, hint in hints.items()
+    }
+    return replace(problem, periods=periods, **cut)

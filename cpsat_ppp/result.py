@@ -11,6 +11,7 @@ from .model.pickles import set_state
 from .model.schedule import Schedule, Violation, hosts_of
 from .model.words import plural
 from .problem import Problem
+from .restated import stated_event_of
 
 FORMAT = "ppp-cp/1"
 Status = Literal["optimal", "feasible", "infeasible", "unknown", "best_effort"]
@@ -103,6 +104,7 @@ class Result:
             **self.details,
             **{key: value for key, value in self._records().items() if value},
             "instance": self.problem.name,
+            "event": stated_event_of(self.problem).to_dict(),
             "problem": self.problem.to_dict(),
         }
 
@@ -112,6 +114,7 @@ class Result:
             "presentation": self.problem.presentation.to_dict(),
             "history": [event.to_dict() for event in self.problem.history],
             "replaces": list(self.problem.replaces),
+            "selections": {text: sorted(rows) for text, rows in self.problem.selections.items()},
         }
 
 

@@ -1,5 +1,6 @@
 """`solve` and `prove`: resolve the request, and wire up the stages that answer it."""
 
+import inspect
 import os
 import threading
 from collections.abc import Callable
@@ -7,7 +8,7 @@ from contextlib import ExitStack
 from dataclasses import replace
 from importlib import import_module
 from numbers import Real
-from typing import Any
+from typing import Any, ParamSpec, Unpack, cast
 
 from .files.plan_file import PlanFile, PlanSource
 from .model.arguments import typed
@@ -15,24 +16,28 @@ from .model.errors import InputError
 from .model.limits import plain, require_whole
 from .planning.pipeline import Pipeline
 from .problem import Problem
-from .request.amend import require_options, with_tables_read
-from .request.arguments import Arguments
+from .request.arguments import Arguments, with_periods_left_open
 from .request.certificate import for_prove, require_own_file, with_certificate
-from .request.methods import METHODS
+from .request.keywords import EventOptions, stated_event, takes_event_options
+from .request.methods import METHODS, MethodName
+from .request.resolve import with_files_read
 from .result import Result, with_details
 from .runtime.budget import Budget, Progress
 from .runtime.context import Context, Method, Tuning
 from .scorecard import note_on_being_alone
 from .search.strategy import Strategy
 
+P = ParamSpec("P")
+
 _MOST_WORKERS = 1024
 
 
+@takes_event_options
 @typed
 def solve(
     problem: Problem,
     *,
-    method: str = "hybrid",
+    method: MethodName = "hybrid",
     warm_start: PlanSource | None = None,
     keep: PlanSource | None = None,
     from_period: int | str | None = None,
@@ -53,14 +58,14 @@ def solve(
     shrink_tabu: bool = False,
     grow_hosts: bool = False,
     temperature: float | None = None,
-    **rules: Any,
+    **options: Unpack[EventOptions],
 ) -> Result:
     """Find a schedule: with the fewest hosts and a proof, unless the hosts are fixed.
 
-    Each argument does what the flag of its name does; `rules` are those of `amend`. `progress` may
-    be called from any thread. Ctrl-C ends the search, as does setting `stop` from another thread,
-    and the result so far is returned with `interrupted` set. Raises InputError for a request that
-    cannot be used.
+    Each argument does what the flag of its name does. `suggest=False` skips the advice after an
+    infeasible verdict. `progress` is called with a `Progress`, from any thread. Ctrl-C ends the
+    search, as does setting `stop` from another thread, and the result so far is returned with
+    `interrupted` set. Raises InputError for a request that cannot be used.
     """
     tuning = Tuning(
         iterations=iterations,
@@ -70,21 +75,25 @@ def solve(
         temperature=temperature,
     )
     context = new_context(time_limit, seed, workers, progress, tuning, stop)
-    require_options(rules)
-    inputs = (warm_start, keep, *map(rules.get, ("history", "host_set", "distances")))
+    task = {
+        "max_periods": bool(max_periods),
+        "min_periods": bool(min_periods),
+        "best_effort": bool(best_effort),
+        "balance": bool(balance),
+    }
     with context.budget.catching_ctrl_c(), ExitStack() as stack:
+        kept = _plan_from(keep)
+        stated = stated_event(problem, {**options, **task}, kept.presentation if kept else None)
+        inputs = [warm_start, keep, options.get("host_set")]
+        inputs += [file for rule in stated.rules for file in rule.pieces("file")]
         arguments = Arguments(
             problem=problem,
-            options=with_tables_read(rules, problem),
+            stated=with_files_read(with_periods_left_open(stated, problem), problem),
             method=method,
             tuning=tuning,
             warm_start=_plan_from(warm_start),
-            keep=_plan_from(keep),
+            keep=kept,
             from_period=plain(from_period),
-            max_periods=max_periods,
-            min_periods=min_periods,
-            best_effort=best_effort,
-            balance=balance,
             scheduler=scheduler,
         )
         certify = None
@@ -144,11 +153,22 @@ def _search(arguments: Arguments, context: Context, stack: ExitStack) -> Strateg
     return search._replace(remote=cluster.tabu_workers())
 
 
+def _with_the_arguments_of(model: Callable[P, Result]) -> Callable[[Any], Callable[P, Result]]:
+    def declare(function: Any) -> Callable[P, Result]:
+        function.__signature__ = inspect.signature(model)
+        _, _, arguments = (model.__doc__ or "").partition("\n\n")
+        function.__doc__ = f"{inspect.getdoc(function)}\n\n{arguments}"
+        return cast(Callable[P, Result], function)
+
+    return declare
+
+
+@_with_the_arguments_of(solve)
 def prove(problem: Problem, **options: Any) -> Result:
     """Refute the hosts that the problem asks for, or find the schedule that exists.
 
     Where it asks for the fewest, `details["refutations"]` gives the reason for each count below
-    the lower bound. Takes the arguments of `solve`.
+    the lower bound.
     """
     if options.get("certificate") is not None:
         options["certificate"] = for_prove(options["certificate"])

@@ -8,7 +8,6 @@ import pytest
 
 import cpsat_ppp as ppp
 from cpsat_ppp.bench import benchmark
-from cpsat_ppp.request.amend import option_types
 
 PROBLEM = ppp.read("ppp-m1")
 #: No argument takes any of these.
@@ -51,11 +50,7 @@ def calls():
 
 
 def arguments_of(function):
-    for parameter in inspect.signature(function).parameters.values():
-        if parameter.kind is parameter.VAR_KEYWORD:
-            yield from arguments_of(ppp.solve) if function is ppp.prove else option_types()
-        else:
-            yield parameter.name
+    return inspect.signature(function).parameters
 
 
 def outcome(function, arguments):

@@ -16,7 +16,6 @@ import typer.main
 import cpsat_ppp as ppp
 from cpsat_ppp.bench import benchmark
 from cpsat_ppp.cli.main import build_app
-from cpsat_ppp.request.amend import option_types
 
 from support import ROOT
 
@@ -69,7 +68,7 @@ def test_arguments_keep_their_names_and_places(interface):
 def test_properties_rules_and_flags(interface):
     for name, properties in interface["properties"].items():
         assert set(properties) <= set(dir(getattr(ppp, name)))
-    assert set(interface["rules"]) <= set(option_types())
+    assert set(interface["rules"]) <= set(inspect.signature(ppp.amend).parameters)
     commands = typer.main.get_command(build_app()).commands
     for name, flags in interface["flags"].items():
         assert set(flags) <= {flag for option in commands[name].params for flag in option.opts}

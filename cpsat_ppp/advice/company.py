@@ -37,7 +37,7 @@ def _changes(result: Result, trial: Trial) -> Iterator[Change]:
         yield Change({"groups": fewest_crews // 2, "min_guests": 1})
     else:
         fewest_people = min(sum(people_aboard(problem, rows, t).values()) for t in periods)
-        has_size = trial.arguments.options.get("group_size") is not None
-        yield Change({"groups": fewest_people // 2}, ("group_size", None) if has_size else None)
+        has_size = trial.arguments.stated.group_size is not None
+        yield Change({"groups": fewest_people // 2}, without="group_size" if has_size else None)
         if (problem.group_size or 0) > 1:
             yield Change({"sit_out": True})

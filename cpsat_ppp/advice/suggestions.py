@@ -6,7 +6,6 @@ from dataclasses import replace
 from typing import Any
 
 from cpsat_ppp.lowered.constraints import Constraints
-from cpsat_ppp.model.arguments import several
 from cpsat_ppp.model.limits import MAX_PEOPLE, MAX_PERIODS
 from cpsat_ppp.model.nouns import nouns
 from cpsat_ppp.model.schedule import Schedule, most_meetings
@@ -14,9 +13,10 @@ from cpsat_ppp.model.words import listing, plural
 from cpsat_ppp.planning.most_periods import shortest_event
 from cpsat_ppp.problem import Problem
 from cpsat_ppp.proofs.seats import missing_seats, seats_short
-from cpsat_ppp.request.amend import OPTIONS, SET_OPTIONS
 from cpsat_ppp.request.arguments import Arguments
+from cpsat_ppp.request.keywords import OPTIONS, RULE_FOR, SET_OPTIONS
 from cpsat_ppp.result import Result, with_details
+from cpsat_ppp.rules import ApartBy, MixBy
 from cpsat_ppp.rules.assumptions import Assumption
 from cpsat_ppp.runtime.context import Context
 from cpsat_ppp.search.strategy import Strategy
@@ -102,7 +102,7 @@ def _other_periods(trial: Trial, problem: Problem) -> Advice | None:
     """Fewer; or more, if some rule may need them. A few more may share out duties better."""
 
     def change(periods: int) -> Change:
-        if not trial.arguments.options.get("period_names"):
+        if not trial.arguments.stated.presentation.get("period_names"):
             return Change({"periods": periods})
         names = problem.presentation.period_names[:periods]
         return Change({"periods": periods, "period_names": ",".join(names)})
@@ -154,7 +154,7 @@ def _some_repeats(trial: Trial, problem: Problem) -> Advice | None:
         hosts = trial.within(0.3).hosts_with(revisits)
         if hosts is not None:
             return Advice("revisits", again, revisits, facts={"hosts": hosts})
-        extras.append(revisits.add)
+        extras.append(revisits.options)
     most = max(Constraints(problem).meetings_used.values(), default=0) + problem.periods
     values = range(problem.max_meetings + 1, most + 1)
     for also in extras:
@@ -174,18 +174,23 @@ def _some_repeats(trial: Trial, problem: Problem) -> Advice | None:
 
 def _fewer_side_rules(trial: Trial) -> Iterator[Advice]:
     """The rules that flags gave can be left out: one use of a flag, or all."""
+    stated = trial.arguments.stated
     for name, option in OPTIONS.items():
-        given = trial.arguments.options.get(name)
-        if not option.remedy or not _is_given(given):
+        uses = stated.of_kind(RULE_FOR[name]) if name in RULE_FOR else []
+        if not option.remedy or not (uses or stated.given().get(name)):
             continue
-        change = Change(without=(name, None))
+        change = Change(without=name)
         hosts = trial.within(0.5).hosts_with(change)
         if hosts is None:
             continue
         one_at_a_time = option.repeatable and name not in (*SET_OPTIONS, "history")
-        uses = several(given)[:_MOST_USES] if one_at_a_time else []
-        milder = [Change({"mix_by": use}, (name, use)) for use in uses if name == "apart_by"]
-        milder += [Change(without=(name, use)) for use in uses]
+        uses = uses[:_MOST_USES] if one_at_a_time else []
+        milder = [
+            Change(add=(MixBy(use.column),), without=use)
+            for use in uses
+            if isinstance(use, ApartBy)
+        ]
+        milder += [Change(without=use) for use in uses]
         for smaller_change in milder:
             found = trial.within(0.3).hosts_with(smaller_change)
             if found is not None:
@@ -194,14 +199,9 @@ def _fewer_side_rules(trial: Trial) -> Iterator[Advice]:
         yield Advice("without", option.remedy, change, facts={"hosts": hosts})
 
 
-def _is_given(value: object) -> bool:
-    """A limit of 0 is given. A switch that is off and an empty list are not."""
-    return value is not False and bool(several(value))
-
-
 def _best_effort(trial: Trial) -> Advice | None:
     change = Change({"best_effort": True})
-    if trial.arguments.best_effort or not trial.seats_everyone(change):
+    if trial.arguments.stated.best_effort or not trial.seats_everyone(change):
         return None
     remark = ", which gives the plan with the fewest that it can find"
     return Advice("best-effort", "Allow repeats", change, remark)

@@ -1,4 +1,4 @@
-"""Solve a request again with changed flags, exactly as the command would take them."""
+"""Solve a request again with its stated event changed, exactly as the command would take it."""
 
 import shlex
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -8,10 +8,8 @@ from typing import Any, TypeVar
 
 from cpsat_ppp.checker import is_valid
 from cpsat_ppp.lowered.constraints import Constraints
-from cpsat_ppp.model.arguments import several
 from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.model.limits import MAX_PERIODS
-from cpsat_ppp.model.options import separator
 from cpsat_ppp.model.schedule import Schedule, hosts_of
 from cpsat_ppp.model.words import flag
 from cpsat_ppp.planning.best_effort import seat_everyone
@@ -19,11 +17,13 @@ from cpsat_ppp.planning.most_periods import most_hosts, shortest_event
 from cpsat_ppp.planning.starts import Replan
 from cpsat_ppp.problem import Problem, with_periods
 from cpsat_ppp.proofs import counting
-from cpsat_ppp.request.amend import OPTIONS, SET_OPTIONS, Options
 from cpsat_ppp.request.arguments import Arguments
+from cpsat_ppp.request.keywords import OPTIONS, RULE_FOR, stated_event
+from cpsat_ppp.rules.rule import Rule
 from cpsat_ppp.runtime.context import Context
 from cpsat_ppp.search.hosts.search import any_schedule, search_hosts
 from cpsat_ppp.search.strategy import Strategy
+from cpsat_ppp.stated import StatedEvent
 
 T = TypeVar("T")
 
@@ -32,29 +32,29 @@ _LENGTHS_TRIED = 3
 
 @dataclass(frozen=True)
 class Change:
-    """Options to `add`. `without` leaves out one use of an option, or all if the value is None."""
+    """An edit of the stated event: options to set, rules to `add`, and something to go `without`.
 
-    add: Mapping[str, str | int | bool] = field(default_factory=dict)
-    without: tuple[str, object] | None = None
+    That is one rule, or the name of an option, all of whose uses then go.
+    """
+
+    options: Mapping[str, str | int | bool] = field(default_factory=dict)
+    add: tuple[Rule, ...] = ()
+    without: Rule | str | None = None
 
     @property
     def flags(self) -> list[str]:
         """The arguments to put at the end of the command."""
         words = []
-        for name, value in self.add.items():
+        for name, value in self.options.items():
             words += [flag(name)] if value is True else [flag(name), str(value)]
-        return words
+        return words + [word for rule in self.add for word in rule.arguments]
 
     @property
     def dropped(self) -> list[str]:
         """The arguments to take out of the command."""
-        if self.without is None:
-            return []
-        name, use = self.without
-        option = OPTIONS[name]
-        if use is None:
-            return [option.flag]
-        return [option.flag, separator(option.parts).join(map(str, several(use)))]
+        if isinstance(self.without, Rule):
+            return self.without.arguments
+        return [OPTIONS[self.without].flag] if self.without else []
 
     def __str__(self) -> str:
         added, dropped = shlex.join(self.flags), shlex.join(self.dropped)
@@ -64,24 +64,21 @@ class Change:
             return f"without {dropped}"
         return f"with {added}" if added else ""
 
-    def applied_to(self, given: Options) -> dict[str, Any]:
+    def applied_to(self, stated: StatedEvent, listed: Problem) -> StatedEvent:
         """A second use of a repeatable flag adds to the first. Any other takes its place."""
-        options = dict(given)
-        if self.without:
-            name, dropped = self.without
-            uses = several(options.pop(name))
-            kept = [] if dropped is None else [use for use in uses if use != dropped]
-            if kept:
-                options[name] = kept
-        for name, new in self.add.items():
-            old = options.get(name)
-            if old is None or name not in OPTIONS or not OPTIONS[name].repeatable:
-                options[name] = new
-            elif name in SET_OPTIONS:
-                options[name] = ",".join([*map(_as_text, several(old)), str(new)])
-            else:
-                options[name] = [*several(old), new]
-        return options
+        if isinstance(self.without, Rule):
+            rules = (rule for rule in stated.rules if repr(rule) != repr(self.without))
+            stated = replace(stated, rules=tuple(rules))
+        elif self.without in RULE_FOR:
+            kind = RULE_FOR[self.without]
+            stated = replace(stated, rules=tuple(r for r in stated.rules if type(r) is not kind))
+        elif self.without:
+            silent: dict[str, Any] = {self.without: None}
+            stated = replace(stated, **silent)
+        added = stated_event(listed, self.options)
+        shown = stated.presentation | added.presentation
+        edited = replace(stated, **added.given(), presentation=shown)
+        return edited.with_rules([*added.rules, *self.add])
 
 
 @dataclass(frozen=True)
@@ -134,7 +131,7 @@ class Trial:
         problem = self._problem(change)
         if problem is None:
             return None
-        for asked in _short_events(problem) if self.arguments.min_periods else [problem]:
+        for asked in _short_events(problem) if self.arguments.stated.min_periods else [problem]:
             rows = found if found and not self._is_greedy else self.schedule_for(asked)
             if rows and is_valid(asked, Constraints(asked).with_past(rows)):
                 return hosts_of(rows)
@@ -188,17 +185,10 @@ class Trial:
         return self._problems.get(typed)
 
     def _asked_with(self, change: Change) -> Problem | None:
-        options, given = change.applied_to(self.arguments.options), self.arguments.problem
-        best_effort = options.pop("best_effort", False)
-        if options.get("history") is not None:  # Its files are not read again: one may be a pipe.
-            known = self.asked
-            given = replace(given, met=known.met, met_again=known.met_again, history=known.history)
-            options["history"] = []
         try:
-            changed = replace(
-                self.arguments, problem=given, options=options, best_effort=best_effort
-            )
-            request = changed.resolved()
+            stated = replace(self.arguments.stated, best_effort=False)
+            stated = change.applied_to(stated, self.arguments.problem)
+            request = replace(self.arguments, stated=stated).resolved()
         except InputError:
             return None
         if isinstance(request.start, Replan):
@@ -211,7 +201,3 @@ def _short_events(problem: Problem) -> Iterator[Problem]:
     lengths = range(shortest_event(problem), MAX_PERIODS + 1)
     still_open = (n for n in lengths if not counting.refute(most_hosts(problem, n)))
     return (with_periods(problem, periods) for periods in islice(still_open, _LENGTHS_TRIED))
-
-
-def _as_text(boat: object) -> str:
-    return boat if isinstance(boat, str) else f"#{boat}"

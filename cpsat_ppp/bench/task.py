@@ -10,12 +10,12 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from cpsat_ppp.checker import check
 from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.problem import Problem
-from cpsat_ppp.request.methods import METHODS
+from cpsat_ppp.request.methods import METHODS, MethodName
 from cpsat_ppp.runtime.budget import Progress
 from cpsat_ppp.runtime.cp_sat import load_cp_sat
 from cpsat_ppp.runtime.kernels import load_all_kernels
@@ -76,7 +76,7 @@ def run_task(task: Task, while_compiling: Callable[[], object] = lambda: None) -
     try:
         result = solve(
             task.problem,
-            method=task.method,
+            method=cast(MethodName, task.method),
             seed=task.seed,
             time_limit=task.time_limit,
             workers=task.workers,

@@ -6,8 +6,9 @@ import os
 from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.model.limits import MAX_FILE_BYTES
 from cpsat_ppp.model.names import IN_DOUBT, name_key, number_in_doubt, parse_number
+from cpsat_ppp.model.places import LARGEST, NO_ROUTE
 from cpsat_ppp.model.words import listing, plural
-from cpsat_ppp.rules.distances import LARGEST, NO_ROUTE, DistanceTable
+from cpsat_ppp.rules.distances import DistanceTable
 
 from .sheets.delimited import find_table
 from .sheets.sheet import Row, Sheet, Size

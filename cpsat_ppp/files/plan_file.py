@@ -2,9 +2,10 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+from cpsat_ppp.model.presentation import Presentation
 from cpsat_ppp.model.schedule import Schedule
 from cpsat_ppp.problem import Problem
 from cpsat_ppp.result import Result
@@ -37,6 +38,15 @@ class PlanFile:
     def as_written(self) -> "PlanFile":
         """The version that has the rules: this one, unless rows have been added or deleted."""
         return self if self.problem or not self.original else self.original
+
+    @property
+    def presentation(self) -> Presentation | None:
+        """The plan's own, with the names that its periods have in the sheet."""
+        made = self.as_written.problem
+        if not self.period_names:
+            return made.presentation if made else None
+        shown = made.presentation if made else Presentation()
+        return replace(shown, period_names=self.period_names)
 
     @property
     def periods(self) -> int:

@@ -13,6 +13,7 @@ from cpsat_ppp.model.names import find_boats
 from cpsat_ppp.model.words import printable
 from cpsat_ppp.problem import Problem
 from cpsat_ppp.result import Result
+from cpsat_ppp.stated import StatedEvent
 
 from .bundled import bundled, catalogue
 from .certificate import CertificateCheck, CertificateFile, certificate_in
@@ -74,9 +75,13 @@ def read_problem(
     uses: Iterable[str] | None,
     needs_capacity: bool = True,
     of_rules: Iterable[str] = (),
+    needs_periods: bool = True,
 ) -> Problem:
     """As `read`, for a caller that knows whether the event is one of groups or turns, and which
-    of the columns in `uses` are named by rules."""
+    of the columns in `uses` are named by rules.
+
+    Unless it `needs_periods`, a list that gives none has one, and `stated.periods` is None.
+    """
     spec = _spec(source)
     if periods is not None:
         require_whole("the number of periods", periods, 1, MAX_PERIODS)
@@ -85,7 +90,8 @@ def read_problem(
             flag = "--column" if columns else "--row"
             raise InputError(f"{spec}: is a bundled instance, so {flag} does not apply")
         problem = bundled(spec)
-        return problem if periods is None else replace(problem, periods=periods)
+        periods = periods or problem.periods
+        return replace(problem, periods=periods, stated=StatedEvent(periods=periods))
 
     from .detect import parse_fleet
     from .fleets.roster.choices import Choices
@@ -101,11 +107,19 @@ def read_problem(
         questions = fleet.report.questions if isinstance(fleet, Roster) else ()
         if not questions:
             periods = periods or fleet.periods or default_periods
-            if periods is None:
+            if periods is None and needs_periods:
                 raise InputError("does not say how many periods there are: give --periods")
+            said = StatedEvent(
+                periods=periods,
+                columns=tuple(map("=".join, choices.roles)),
+                rows=tuple(map("=".join, choices.rows)),
+            )
+            # A result of a release that saved no statement has none.
+            saved = fleet.rules.get("stated", StatedEvent())
+            fleet.rules["stated"] = saved and said.over(saved)
             return Problem(
                 boats=tuple(fleet.boats),
-                periods=periods,
+                periods=periods or 1,
                 **fleet.rules,
                 name=file.name,
                 source=file.label,
@@ -113,7 +127,9 @@ def read_problem(
                 encoding=encoding,
                 notes=file.notes,
             )
-    raise _unclear(spec, file, questions, has_periods=bool(periods or default_periods))
+    raise _unclear(
+        spec, file, questions, has_periods=bool(periods or default_periods or not needs_periods)
+    )
 
 
 def inspect_sheet(

@@ -2,7 +2,7 @@
 
 import os
 from pathlib import Path
-from typing import Any
+from typing import Unpack
 
 from cpsat_ppp.files.atomic import require_writable, write_atomically
 from cpsat_ppp.lowered.constraints import Constraints
@@ -15,8 +15,9 @@ from cpsat_ppp.model.nouns import nouns
 from cpsat_ppp.model.words import listing
 from cpsat_ppp.problem import Problem
 from cpsat_ppp.proofs.contradictions import refute_host_rules
-from cpsat_ppp.request.amend import amend
+from cpsat_ppp.request.keywords import EventOptions, takes_event_options
 from cpsat_ppp.request.methods import require_classic_rules, require_method
+from cpsat_ppp.request.resolve import amend
 from cpsat_ppp.runtime.budget import Budget
 from cpsat_ppp.runtime.cp_sat import model_text
 from cpsat_ppp.search.hosts.candidates import ranked_sets
@@ -38,9 +39,10 @@ _KINDS = {
 }
 
 
+@takes_event_options
 @typed
 def export(
-    problem: Problem, path: str | os.PathLike[str], *, method: str, **rules: Any
+    problem: Problem, path: str | os.PathLike[str], *, method: str, **options: Unpack[EventOptions]
 ) -> tuple[str, ...]:
     """Write the method's model, as LP or MPS for the ILPs and as protobuf text for CP-SAT.
 
@@ -54,7 +56,7 @@ def export(
     if kind is None:
         raise InputError(f"{file}: {method} is written as one of {', '.join(_KINDS[method])}")
     require_writable(file)
-    constraints = Constraints(amend(problem, **rules))
+    constraints = Constraints(amend(problem, **options))
     require_classic_rules(method, constraints.problem)
     notes = constraints.problem.notes
     if method in _FORMULATIONS:

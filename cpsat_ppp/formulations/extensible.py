@@ -22,7 +22,7 @@ from cpsat_ppp.model.names import BoatRef, describe_boats
 from cpsat_ppp.model.schedule import Schedule, hosts_of, without_past
 from cpsat_ppp.problem import Problem
 from cpsat_ppp.proofs.contradictions import refute_host_rules
-from cpsat_ppp.request.amend import amend
+from cpsat_ppp.request.resolve import amend
 from cpsat_ppp.runtime.budget import Budget
 from cpsat_ppp.runtime.cp_sat import set_hint
 from cpsat_ppp.scorecard import aims_of

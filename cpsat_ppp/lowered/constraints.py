@@ -3,32 +3,33 @@
 from array import array
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Collection, Hashable, Iterable
 from functools import cached_property
 from itertools import accumulate, combinations
 
 from cpsat_ppp.model import shape
 from cpsat_ppp.model.event import Pair, pair
 from cpsat_ppp.model.schedule import Schedule
-from cpsat_ppp.problem import Problem
+from cpsat_ppp.problem import Problem, by_kind
 from cpsat_ppp.rules.assumptions import Assumption, kept_by_shape
-from cpsat_ppp.rules.primitives import Cause, Primitives, SetLimit
+from cpsat_ppp.rules.primitives import KeptApart, Primitive, SetLimit
+from cpsat_ppp.rules.rule import Rule
+
+from .collected import CollectedPrimitives
 
 
-class Constraints(Primitives):
+class Constraints(CollectedPrimitives):
     """The constraints on the open periods. Boats count from 1, and periods from 0.
 
     Searches see only the periods that are not past; `with_past` puts those back in front.
     """
 
     def __init__(self, problem: Problem) -> None:
-        super().__init__(problem)
+        super().__init__(problem, problem.rules)
         self.problem = problem
         self.assumptions = kept_by_shape(problem)
-        for rule in problem.rules:
-            self.source = rule.name
-            rule.lower(self)
-            self.assumptions &= rule.keeps
+        for kind, rules in by_kind(problem.rules).items():
+            self.assumptions &= kind.assumptions_kept(rules, problem)
 
         self.periods = problem.periods - problem.past_periods
         self.crew = {b: boat.crew for b, boat in enumerate(problem.boats, 1)}
@@ -58,6 +59,22 @@ class Constraints(Primitives):
     def holds(self, assumption: Assumption) -> bool:
         return assumption in self.assumptions
 
+    def rules_behind(self, kinds: Collection[type[Primitive]] = (Primitive,)) -> list[Rule]:
+        """The side rules that gave primitives of these kinds. Parted sets count as `KeptApart`."""
+        return [
+            primitive.rule
+            for primitive in self.primitives
+            if type(primitive.rule) in self.problem.side_rules
+            and (
+                isinstance(primitive, tuple(kinds))
+                or (
+                    KeptApart in kinds
+                    and type(primitive) is SetLimit
+                    and primitive not in self.limits
+                )
+            )
+        ]
+
     def _settle_the_choice_of_hosts(self) -> None:
         problem = self.problem
         #: This may hold boats outside `may_host`. Then no choice of hosts is allowed.
@@ -81,10 +98,9 @@ class Constraints(Primitives):
         known_hosts = len(self.problem.host_set or ())
         if self.hosts_a_period:
             known_hosts = self.hosts_a_period[0]
-        for limit, source in self.set_limits:
+        for limit in self.set_limits:
             if limit.most == 1 or (limit.most is None and len(limit.crews) <= known_hosts):
                 self.parted.append(limit.crews)
-                self.sources[Cause.KEPT_APART].add(source)
             else:
                 self.limits.append(limit)
 

@@ -16,11 +16,22 @@ from cpsat_ppp.model.event import pair
 from cpsat_ppp.model.nouns import nouns
 from cpsat_ppp.model.schedule import ScheduleView, Violation
 from cpsat_ppp.model.words import listing, plural
+from cpsat_ppp.rules import Ban
+from cpsat_ppp.rules.fields import FIELDS
+from cpsat_ppp.rules.primitives import (
+    KeptApart,
+    MeetingCap,
+    MeetingsUsed,
+    PinnedVisit,
+    Primitive,
+    RevisitsAllowed,
+    SetLimit,
+    VisitsMade,
+)
 
-#: The rules whose reasons `Obstacles` words itself, from what they lower to.
-_WORDED_HERE = frozenset(
-    {"allow_revisits", "max_meetings", "met", "met_again", "past"}
-    | {"apart", "apart_by", "mix_by", "pins", "bans"}
+#: `Obstacles` words these primitives itself, where they come from one of our rules.
+_WORDED_HERE = (
+    RevisitsAllowed | VisitsMade | MeetingCap | MeetingsUsed | KeptApart | SetLimit | PinnedVisit
 )
 
 Judge = Callable[[ScheduleView], Iterable[Violation]]
@@ -64,9 +75,8 @@ class Obstacles:
         self._constraints = party.constraints
         self._problem = party.constraints.problem
         self._nouns = nouns(self._problem)
-        self._other_rules: list[Judge] = [
-            rule.violations for rule in self._problem.rules if rule.name not in _WORDED_HERE
-        ]
+        others = (each.rule for each in self._constraints.primitives if not _is_worded_here(each))
+        self._other_rules: list[Judge] = list(dict.fromkeys(rule.violations for rule in others))
         self._violations_now: dict[Judge, set[tuple[object, ...]]] = {}
         self._guests_at: dict[int, list[int]] = defaultdict(list)
         for guest, host in enumerate(grid[t]):
@@ -253,6 +263,11 @@ class Obstacles:
         """The numbers of the other periods in which the guest is at that host."""
         periods = (t for t, hosts in enumerate(self.grid) if t != self.t and hosts[guest] == host)
         return [self.party.period_number(t) for t in periods]
+
+
+def _is_worded_here(primitive: Primitive) -> bool:
+    is_ours = type(primitive.rule) in FIELDS
+    return is_ours and (isinstance(primitive, _WORDED_HERE) or isinstance(primitive.rule, Ban))
 
 
 def _identity(violation: Violation) -> tuple[object, ...]:

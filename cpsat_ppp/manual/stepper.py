@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from random import Random
-from typing import Any, Literal
+from typing import Any, Literal, Unpack
 
 from cpsat_ppp.files import to_json, write
 from cpsat_ppp.files.atomic import write_atomically
@@ -20,7 +20,8 @@ from cpsat_ppp.model.names import BoatRef, describe_visit, find_boat, find_perio
 from cpsat_ppp.model.nouns import nouns
 from cpsat_ppp.model.schedule import Schedule, Violation, without_past
 from cpsat_ppp.problem import Problem, Visit
-from cpsat_ppp.request.amend import amend
+from cpsat_ppp.request.keywords import EventOptions, takes_event_options
+from cpsat_ppp.request.resolve import amend
 from cpsat_ppp.request.saved_plans import read_result
 from cpsat_ppp.request.starts import warm_start_from
 from cpsat_ppp.result import Result
@@ -73,6 +74,7 @@ class Stepper:
     `workers`. `progress` and `stop` are as for `solve`.
     """
 
+    @takes_event_options
     @typed
     def __init__(
         self,
@@ -84,12 +86,12 @@ class Stepper:
         workers: int = 1,
         progress: Callable[[Progress], object] | None = None,
         stop: threading.Event | None = None,
-        **rules: Any,
+        **options: Unpack[EventOptions],
     ) -> None:
         new_context(time_limit, seed, workers)  # This refuses unusable numbers.
         self._workers, self._progress, self._stop = workers, progress, stop
         self._time_limit, self._seed, self._random = time_limit, seed, Random(seed)
-        problem = amend(problem, **rules)
+        problem = amend(problem, **options)
         start = None if warm_start is None else warm_start_from(as_plan(warm_start), problem)
         self.notes = problem.notes + (start.notes if start else ())
         self._target = start.rows if start else None

@@ -10,7 +10,17 @@ from functools import cache, wraps
 from inspect import signature
 from numbers import Integral, Real
 from types import NoneType, UnionType
-from typing import Any, ParamSpec, TypeVar, Union, get_args, get_origin, get_type_hints
+from typing import (
+    Any,
+    Literal,
+    ParamSpec,
+    TypeVar,
+    Union,
+    Unpack,
+    get_args,
+    get_origin,
+    get_type_hints,
+)
 
 from .errors import InputError
 from .words import printable
@@ -52,7 +62,7 @@ def require_hints(hints: Mapping[str, Any], values: Mapping[str, object]) -> Non
     for name, value in values.items():
         if name in hints and not _suits(value, hints[name]):
             shown = printable(" ".join(f"{value!r:.60}".split()))
-            raise InputError(f"{name} must be {_described(hints[name])}, not {shown}")
+            raise InputError(f"{name} must be {described(hints[name])}, not {shown}")
 
 
 def several(given: object) -> list[Any]:
@@ -70,13 +80,16 @@ def _listed(value: object) -> object:
 
 @cache
 def _hints(annotated: Any) -> dict[str, Any]:
-    return get_type_hints(annotated)
+    hints = get_type_hints(annotated)
+    return {name: hint for name, hint in hints.items() if get_origin(hint) is not Unpack}
 
 
 def _suits(value: Any, hint: Any) -> bool:
     kind, parts = get_origin(hint) or hint, get_args(hint)
     if kind in (Union, UnionType):
         return any(_suits(value, part) for part in parts)
+    if kind is Literal:
+        return isinstance(value, str)  # Whoever uses it says which there are.
     if kind is bool:
         return value is None or (not _is_collection(value) and value in (True, False))
     if kind in (int, float):
@@ -109,13 +122,15 @@ def _is_collection_hint(hint: Any) -> bool:
     return isinstance(kind, type) and issubclass(kind, Iterable) and kind is not Mapping
 
 
-def _described(hint: Any) -> str:
+def described(hint: Any) -> str:
     kind, parts = get_origin(hint) or hint, get_args(hint)
     if kind in (Union, UnionType):
-        *others, last = dict.fromkeys(map(_described, parts))
+        *others, last = dict.fromkeys(map(described, parts))
         return f"{', '.join(others)} or {last}" if others else last
+    if kind is Literal:
+        return "text"
     if kind is Mapping:
-        return f"a dict (each value {_described(parts[1])})"
+        return f"a dict (each value {described(parts[1])})"
     if _is_collection_hint(hint):
-        return f"a list (each {_described(parts[0])})"
+        return f"a list (each {described(parts[0])})"
     return _WORDS.get(kind) or f"a {kind.__name__}"

@@ -2,12 +2,19 @@
 
 from collections.abc import Mapping, Sequence, Sized
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from functools import cached_property
+from typing import Any, NamedTuple, Self
 
-from .limits import plain
-from .pickles import set_state
+from .limits import MAX_PERIODS, plain
+from .parts import ByRow, Count, HostRow, JsonValue, Length, PeriodNumber, Row, RowPair, Rows
+from .pickles import get_state, set_state
+from .places import Places, Venue
 from .presentation import Presentation
-from .words import printable
+from .words import name_key, printable
+
+#: The highest `max_meetings`. No event reaches it, and saved files have it where there is no cap.
+NO_CAP = 100 * MAX_PERIODS
+_NOT_GIVEN: Any = None
 
 Pair = tuple[int, int]
 """Two boat numbers, the smaller first."""
@@ -38,9 +45,49 @@ class Boat:
 class Visit(NamedTuple):
     """A crew aboard a host in a period."""
 
-    crew: int
-    period: int
-    host: int
+    crew: Row
+    period: PeriodNumber
+    host: HostRow
+
+
+class Absence(NamedTuple):
+    crew: Row
+    period: PeriodNumber
+
+
+class Spread(NamedTuple):
+    """A column of the sheet, and the sets of two or more crews that share a value in it."""
+
+    column: str
+    sets: tuple[frozenset[Row], ...]
+
+
+class Need(NamedTuple):
+    """One value of two matched columns: the crews that need it, and the hosts that offer it."""
+
+    needs: str
+    offers: str
+    value: str
+    guests: frozenset[Row]
+    hosts: frozenset[HostRow]
+
+
+class Wish(NamedTuple):
+    """Met if the crew is at the host in one of these periods; with none, in any period."""
+
+    crew: Row
+    host: HostRow
+    periods: tuple[int, ...] = ()
+
+
+class Wishes(NamedTuple):
+    column: str
+    wishes: tuple[Wish, ...]
+
+
+class Numbers(NamedTuple):
+    column: str
+    values: ByRow[tuple[float | None, ...]]
 
 
 @dataclass(frozen=True)
@@ -71,42 +118,109 @@ class Past:
     def schedule(self) -> list[list[int | None]]:
         return [list(row) for row in self.rows]
 
+    @classmethod
+    def converted(cls, given: object) -> Self:
+        if not isinstance(given, cls):
+            raise TypeError
+        return given
+
+    @classmethod
+    def from_json(cls, saved: JsonValue, boats: int) -> Self:
+        rows = saved.get("rows").matrix(boats)
+        away = [
+            (crew.get("name").name() or "", tuple(crew.get("row").row(rows, boats)))
+            for crew in saved.get("away").items()
+        ]
+        return cls(tuple(map(tuple, rows)), tuple(away))
+
+    def to_json(self) -> dict[str, Any]:
+        away = [{"name": name, "row": list(row)} for name, row in self.away]
+        return {"rows": self.schedule, "away": away}
+
 
 @dataclass(frozen=True, kw_only=True)
 class Event:
-    """What every rule is about. A `Problem` is an event together with its rules.
+    """An event in numbers, as every rule reads it. A `Problem` is one that has been validated.
 
     `host_count` asks for exactly that many hosts or, with `hosts_at_most`, for no more than that.
     `host_set` asks for exactly those hosts. With neither, the aim is the fewest.
 
     The fields from `group_size` to `take_turns` are the event's shape: see `shape.py`.
 
-    The last five fields are no part of the mathematical problem, and are not compared. `notes` says
-    what was inferred or skipped. `columns` has each column of the sheet by its heading, with a text
-    for each boat, and `source` names its file. Neither is saved.
+    Those from `allow_revisits` to `max_walk` hold the rules of their flags. `met` pairs met at an
+    earlier event, and `met_again` lists a pair once for each further such meeting. Left out,
+    `max_meetings` is 1, or NO_CAP under `meet_all`.
+
+    The fields from `name` on are no part of the mathematical problem, and are not compared. `notes`
+    says what was inferred or skipped. `columns` has each column of the sheet by its heading, with a
+    text for each boat, and `source` names its file. Neither is saved, so `selections` remembers the
+    rows that each selection stood for.
     """
 
     boats: tuple[Boat, ...]
     periods: int
     host_count: int | None = None
     hosts_at_most: bool = False
-    host_set: frozenset[int] | None = None
-    required: frozenset[int] = frozenset()
-    excluded: frozenset[int] = frozenset()
-    past: Past | None = None
+    host_set: frozenset[Row] | None = None
+    required: frozenset[Row] = frozenset()
+    excluded: frozenset[Row] = frozenset()
 
     group_size: int | None = None
     groups: int | None = None
     sit_out: bool = False
     take_turns: bool = False
 
+    allow_revisits: bool = False
+    max_meetings: Count = _NOT_GIVEN
+    apart: frozenset[RowPair] = frozenset()
+    apart_by: tuple[Spread, ...] = ()
+    mix_by: tuple[Spread, ...] = ()
+    met: frozenset[RowPair] = frozenset()
+    met_again: tuple[RowPair, ...] = ()
+    past: Past | None = None
+    pins: tuple[Visit, ...] = ()
+    bans: tuple[Visit, ...] = ()
+    together: tuple[Rows, ...] = ()
+    meet: tuple[RowPair, ...] = ()
+    meet_all: bool = False
+    stay: tuple[tuple[Row], ...] = ()
+    absent: tuple[Absence, ...] = ()
+    match: tuple[Need, ...] = ()
+    min_guests: Count = 0
+    wish_by: Wishes | None = None
+    even_by: Numbers | None = None
+    distances: Places | None = None
+    short_walks: bool = False
+    finish: Venue | None = None
+    max_walk: Length | None = None
+
     name: str = field(default="", compare=False)
     notes: tuple[str, ...] = field(default=(), compare=False)
     columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict, compare=False, repr=False)
     source: str = field(default="", compare=False)
     presentation: Presentation = field(default_factory=Presentation, compare=False)
+    selections: Mapping[str, frozenset[int]] = field(
+        default_factory=dict, compare=False, repr=False
+    )
 
-    __setstate__ = set_state
+    __getstate__ = get_state
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        absent = tuple(Absence(*entry) for entry in state.get("absent", ()))
+        set_state(self, {"max_meetings": 1} | state | {"absent": absent})
+
+    @cached_property
+    def absences(self) -> frozenset[tuple[int, int]]:
+        """Each (crew, period) of `absent`."""
+        return frozenset(self.absent)
+
+    @cached_property
+    def rows_by_name(self) -> dict[str, list[int]]:
+        """The boats that have each name, by its `name_key`."""
+        rows: dict[str, list[int]] = {}
+        for number, boat in enumerate(self.boats, 1):
+            rows.setdefault(name_key(boat.name or ""), []).append(number)
+        return rows
 
     @property
     def numbers(self) -> range:

@@ -2,17 +2,16 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Collection, Iterable, Sequence
-from functools import lru_cache
+from typing import Any
 
 from .errors import InputError
 from .event import Event, Visit
-from .limits import MAX_BOATS
 from .nouns import nouns
 from .options import Part, separator
 from .schedule import listed_rows
 from .words import listing, plural, ranges
+from .words import name_key as name_key
 
 BoatRef = int | str
 _NUMBER = re.compile(r"#?([0-9]{1,9})")
@@ -22,13 +21,10 @@ IN_DOUBT = (
     "could have thousands or decimals: leave out the marks between thousands, "
     "or give a fourth decimal"
 )
+#: What a sheet may say for no. Such a cell selects nobody, and is no value to keep apart by.
+_WORDS_FOR_NO = "no n false 0 - – — none n/a ✗ ✘ non nein nee nej nei não falsch faux falso"
+NO_VALUE = frozenset({"", *_WORDS_FOR_NO.split()})
 _RANGE = re.compile(r"([0-9]{1,9})\s*(?:-|–|\.\.)\s*([0-9]{1,9})")
-
-
-@lru_cache(maxsize=4 * MAX_BOATS)  # Each name that is looked up is compared with the whole list.
-def name_key(name: str) -> str:
-    """What two spellings of one name share: case, spacing and accent encoding do not count."""
-    return " ".join(unicodedata.normalize("NFC", name).casefold().split())
 
 
 def parse_number(text: str) -> float | None:
@@ -92,47 +88,88 @@ def find_boat(event: Event, ref: BoatRef) -> int:
     raise InputError(f"{unknown} {text!r}{_nearest(event, text)}")
 
 
+class NobodySelected(InputError):
+    """A selection has too few rows for its rule. A rule that is only inherited then goes."""
+
+
+def is_selection(event: Event, ref: object) -> bool:
+    """Whether this is `@COLUMN` or `@COLUMN=VALUE`. A row with that very name wins."""
+    return isinstance(ref, str) and ref.strip().startswith("@") and not _named(event, ref.strip())
+
+
+def column_of(event: Event, selection: str) -> tuple[str, str | None]:
+    """The heading and the value, if any, in a selection. A heading may have an equals sign."""
+    text = selection.strip().removeprefix("@")
+    signs = [len(text), *(at for at, letter in enumerate(text) if letter == "=")]
+    at = next((at for at in signs if has_column(event, text[:at])), min(signs))
+    return text[:at].strip(), text[at + 1 :].strip() if at < len(text) else None
+
+
+def find_selection(event: Event, selection: str) -> list[int]:
+    """The rows selected. Without that column, they are those that it stood for before."""
+    heading, value = column_of(event, selection)
+    if not has_column(event, heading) and name_key(selection) in event.selections:
+        rows, cells = sorted(event.selections[name_key(selection)]), []
+    else:
+        cells = [name_key(text) for text in find_column(event, heading)]
+        if value is None:
+            rows = [row for row, cell in enumerate(cells, 1) if cell not in NO_VALUE]
+        else:
+            rows = [row for row, cell in enumerate(cells, 1) if cell == name_key(value)]
+    # Someone who has left may keep an empty row.
+    if present := [row for row in rows if event.boat(row).crew or event.boat(row).capacity]:
+        return present
+    values = listing(map(repr, dict.fromkeys(filter(None, cells))), 8)
+    has = f"has {values}" if any(cells) else "is empty"
+    raise NobodySelected(f"{selection!r} selects nobody: {heading!r} {has} in {event.list_label}")
+
+
+def _rows(event: Event, ref: BoatRef) -> list[int]:
+    """The boats that a name, a number, a range such as 1-12, or a selection stands for."""
+    if isinstance(ref, str) and is_selection(event, ref):
+        return find_selection(event, ref)
+    span = _RANGE.fullmatch(ref.strip()) if isinstance(ref, str) else None
+    if not span or _named(event, span[0]):
+        return [find_boat(event, ref)]
+    first, last = (find_boat(event, int(end)) for end in span.groups())
+    if first > last:
+        raise InputError(f"the range {ref} runs backwards")
+    return list(range(first, last + 1))
+
+
 def find_boats(event: Event, refs: BoatRef | Iterable[BoatRef]) -> frozenset[int]:
     """A set such as `1-12,16` or `Ada,Bea`, or any collection of boats."""
-    if not isinstance(refs, str):
-        return frozenset(find_boat(event, ref) for ref in _items(event, refs, ","))
-    boats: set[int] = set()
-    for item in _split(event, refs, ","):
-        span = _RANGE.fullmatch(item)
-        if span and not _named(event, item):
-            first, last = (find_boat(event, int(end)) for end in span.groups())
-            if first > last:
-                raise InputError(f"the range {item} runs backwards")
-            boats.update(range(first, last + 1))
-        elif item:
-            boats.add(find_boat(event, item))
-    if not boats:
-        raise InputError(f"expected {nouns(event).row}s such as 1-12,16, found {refs!r}")
-    return frozenset(boats)
+    items = split_parts(event, refs, ("crews",))
+    return frozenset(boat for item in items for boat in _rows(event, item))
 
 
-def find_parts(
-    event: Event, ref: BoatRef | Iterable[BoatRef], parts: Sequence[Part]
-) -> tuple[int, ...]:
-    """The numbers of the boats and the period in one use of an option, such as CREW:PERIOD:HOST."""
+def reference(event: Event, boat: int) -> BoatRef:
+    """How a rule names a boat. A number is the last resort, since rows come and go."""
+    name = event.boat(boat).name
+    if not name or len(event.rows_by_name[name_key(name)]) > 1:
+        return f"#{boat}" if str(boat) in event.rows_by_name else boat
+    return f'"{name}"' if _NUMBER.fullmatch(name.strip()) else name
+
+
+def split_parts(event: Event, given: Any, parts: Sequence[Part]) -> list[Any]:
+    """The pieces in one use of an option, such as CREW:PERIOD:HOST. None is looked up yet."""
+    items = _items(event, given, separator(parts))
     if "crews" in parts:
-        return tuple(sorted(find_boats(event, ref)))
-    items = _items(event, ref, separator(parts))
-    if len(items) != len(parts):
+        if not (items := [item for item in items if item != ""]) and isinstance(given, str):
+            raise InputError(f"expected {nouns(event).row}s such as 1-12,16, found {given!r}")
+    elif len(items) != len(parts):
         crew = "CREW" if nouns(event).has_boats else "NAME"
         words = {"crew": crew, "period": "PERIOD", "host": nouns(event).host.one.upper()}
         form = separator(parts).join(words[part] for part in parts)
         if tuple(parts) == ("crew", "crew"):
             form = f"two {crew.lower()}s as {form}"
-        raise InputError(f"expected {form}, found {ref!r}")
-    return tuple(
-        find_period(event, item) if part == "period" else find_boat(event, item)
-        for part, item in zip(parts, items, strict=True)
-    )
+        raise InputError(f"expected {form}, found {given!r}")
+    return items
 
 
 def find_visit(event: Event, ref: BoatRef | Iterable[BoatRef]) -> Visit:
-    return Visit(*find_parts(event, ref, ("crew", "period", "host")))
+    crew, period, host = split_parts(event, ref, ("crew", "period", "host"))
+    return Visit(find_boat(event, crew), find_period(event, period), find_boat(event, host))
 
 
 def find_period(event: Event, ref: int | str) -> int:
@@ -155,6 +192,10 @@ def find_period(event: Event, ref: int | str) -> int:
     raise InputError(f"expected {choices}, found {text!r}")
 
 
+def has_column(event: Event, heading: str) -> bool:
+    return name_key(heading) in map(name_key, event.columns)
+
+
 def find_column(event: Event, heading: str) -> tuple[str, ...]:
     """A text for each boat, from a column of the fleet's sheet. Boats added since have none."""
     wanted = name_key(str(heading))
@@ -174,7 +215,7 @@ def _items(event: Event, given: BoatRef | Iterable[BoatRef], separator: str) -> 
 
 def _named(event: Event, text: str) -> int | None:
     key = name_key(text)
-    found = [n for n, boat in enumerate(event.boats, 1) if name_key(boat.name or "") == key]
+    found = event.rows_by_name.get(key, [])
     exact = [n for n in found if event.boat(n).name == text]
     if key and len(exact or found) > 1:
         rows = f"{nouns(event).row}s {listing(found)}"
@@ -190,10 +231,12 @@ def _nearest(event: Event, text: str) -> str:
 
 
 def _split(event: Event, text: str, separator: str) -> list[str]:
-    """Split at the separator, except where it stands inside the name of a boat or a period."""
+    """Split at the separator, except where it stands inside a name or a selection."""
     names = [boat.name for boat in event.boats]
     if separator == ":":  # A period may be named for its time of day.
         names += event.presentation.period_names
+    for heading, cells in event.columns.items() if "@" in text else ():
+        names += [f"@{heading}", *(f"@{heading}={cell}" for cell in set(cells))]
     whole = {name_key(name) for name in names if name and separator in name}
     longest = max((name.count(separator) + 1 for name in whole), default=1)
     parts, items = text.split(separator), []

@@ -14,7 +14,8 @@ EVERY_KIND = ("rally", "tables", "groups", "homes")
 class Option(NamedTuple):
     """`name` is the Python argument. The flag is made from it, unless `spelling` gives another.
 
-    An option with no `parts` is a switch. `value` stands for the parts in `--help`, and `label`
+    An option with no `parts` is a switch. A rule's parts come from the annotations of its fields.
+    `value` stands for the parts in `--help`, and `label`
     names the option in a form, which offers it for the `kinds` of event that it suits.
     `remedy` heads the advice to leave it out of an impossible request; with None, none is given.
     `group` says under which heading of `--help` it is listed.
@@ -23,8 +24,8 @@ class Option(NamedTuple):
     name: str
     label: str
     help: str
-    parts: tuple[Part, ...] = ()
     value: str | None = None
+    parts: tuple[Part, ...] = ()
     repeatable: bool = False
     spelling: str | None = None
     kinds: tuple[str, ...] = EVERY_KIND

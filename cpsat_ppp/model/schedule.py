@@ -10,6 +10,7 @@ from itertools import combinations, compress
 from typing import Any, NamedTuple
 
 from .event import Event, Pair
+from .nouns import Nouns, nouns
 
 Schedule = list[list[int | None]]
 """`schedule[b - 1][t - 1]` is where crew b is in period t: b for a host, None for no part."""
@@ -44,15 +45,17 @@ class ScheduleView(NamedTuple):
     rows: Schedule
     periods: range
     hosts: Mapping[int, set[int]]
+    event: Event
+    nouns: Nouns
 
     @classmethod
     def of(cls, event: Event, rows: Schedule, hosts: set[int]) -> "ScheduleView":
         """Under turns, whoever is at home in a period hosts then. Otherwise `hosts` always do."""
         periods = event.open_periods_in(rows)
         if not event.take_turns:
-            return cls(rows, periods, dict.fromkeys(periods, hosts))
+            return cls(rows, periods, dict.fromkeys(periods, hosts), event, nouns(event))
         at_home = {t: {b for b, row in enumerate(rows, 1) if row[t - 1] == b} for t in periods}
-        return cls(rows, periods, at_home)
+        return cls(rows, periods, at_home, event, nouns(event))
 
     def at(self, crew: int, period: int) -> int | None:
         """The boat that the crew is on: its own if it hosts, and None if it takes no part."""

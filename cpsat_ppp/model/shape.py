@@ -6,7 +6,8 @@ everyone who can host.
 """
 
 from bisect import bisect_right
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from copy import copy
 from dataclasses import replace
 from typing import Any
 
@@ -26,8 +27,8 @@ OPTIONS = (
         "group_size",
         "People in a group",
         "Groups of at most K people, as equal in size as possible.",
-        ("count",),
         "K",
+        ("count",),
         kinds=("groups", "homes"),
         group="shape",
     ),
@@ -35,8 +36,8 @@ OPTIONS = (
         "groups",
         "Number of groups",
         "N groups, as equal in size as possible.",
-        ("count",),
         "N",
+        ("count",),
         kinds=("groups", "homes"),
         group="shape",
     ),
@@ -66,25 +67,27 @@ def fields_in_force(event: Event) -> dict[str, Any]:
 # From the options to the fields.
 
 
-def refuse_host_options(event: Event, options: Mapping[str, Any]) -> None:
+def refuse_host_options(event: Event, options: Mapping[str, Any], given: Collection[str]) -> None:
     """Groups have no hosts to choose, and turns leave only the choice of who can host."""
-    if event.take_turns or options.get("take_turns"):
+    if options.get("take_turns", event.take_turns):
         shape, refused = "--take-turns", ["hosts", "host_set"]
-    elif event.groups or options.get("groups") or options.get("group_size"):
+    elif as_worded(event, options).groups:
         shape, refused = "--groups or --group-size", ["hosts", "host_set", "require", "exclude"]
     else:
         return
     for name in refused:
-        if options.get(name) is not None:
+        if name in given:
             raise InputError(f"{flag(name)} does not go with {shape}")
 
 
 def as_worded(event: Event, options: Mapping[str, Any]) -> Event:
     """An event for messages to take their nouns from, before the options have given it a shape."""
     asks_for_groups = options.get("groups") or options.get("group_size")
-    if options.get("take_turns"):
-        return Event(boats=event.boats, periods=event.periods, take_turns=True)
-    return Event(boats=event.boats, periods=event.periods, groups=1) if asks_for_groups else event
+    if not (asks_for_groups or options.get("take_turns")):
+        return event
+    worded = copy(event)  # `replace` would make the places, and validate.
+    vars(worded).update({"take_turns": True} if options.get("take_turns") else {"groups": 1})
+    return worded
 
 
 def require_somewhere_to_go(event: Event) -> None:
@@ -98,9 +101,9 @@ def require_somewhere_to_go(event: Event) -> None:
 
 def amended_fields(event: Event, options: Mapping[str, Any]) -> dict[str, Any]:
     """The fields that these options change. A size or a number of groups replaces either."""
-    changes: dict[str, Any] = {
-        name: True for name in ("sit_out", "take_turns") if options.get(name)
-    }
+    changes = {name: options[name] for name in ("sit_out", "take_turns") if name in options}
+    if event.take_turns and changes.get("take_turns") is False:  # All that followed from it goes.
+        changes |= {"host_set": None, "allow_revisits": False, "group_size": None, "groups": None}
     size, groups = options.get("group_size"), options.get("groups")
     if size is not None and groups is not None:
         raise InputError("--groups and --group-size both say how many groups; give one of them")
@@ -136,15 +139,16 @@ def as_options(event: Event) -> dict[str, Any]:
     return options
 
 
-def options_again(old: Event, new: Event, given: Mapping[str, Any]) -> dict[str, Any]:
+def inherited_options(old: Event, new: Event, given: Mapping[str, Any]) -> dict[str, Any]:
     """The options of a saved plan's shape, where the `new` list and the `given` ones are silent."""
     again = {name: value for name, value in as_options(old).items() if not getattr(new, name)}
-    if new.groups or given.get("groups") or given.get("group_size"):
+    ends_turns = old.take_turns and given.get("take_turns") is False
+    if new.groups or given.get("groups") or given.get("group_size") or ends_turns:
         again.pop("groups", None)
         again.pop("group_size", None)
     if not (again.get("group_size") or given.get("group_size") or new.group_size):
         again.pop("sit_out", None)
-    return again
+    return {name: value for name, value in again.items() if name not in given}
 
 
 # What a shape implies for the other fields.

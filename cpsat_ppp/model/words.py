@@ -1,6 +1,7 @@
 """Small pieces of the sentences that people read."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -9,6 +10,11 @@ _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udf
 def printable(text: str) -> str:
     """`text` with control characters spelt out, so that it cannot steer a terminal."""
     return _CONTROLS.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
+
+
+def name_key(name: str) -> str:
+    """What two spellings of one name share: case, spacing and accent encoding do not count."""
+    return " ".join(unicodedata.normalize("NFC", name).casefold().split())
 
 
 def flag(option: str) -> str:

@@ -13,7 +13,6 @@ from cpsat_ppp.model.presentation import Columns, Presentation, entries_of
 from cpsat_ppp.model.schedule import Schedule, guests_aboard, hosts_of
 from cpsat_ppp.model.words import printable
 from cpsat_ppp.result import Result
-from cpsat_ppp.rules.absent import Absent
 
 _MINUTES_A_DAY = 24 * 60
 OVER_CAPACITY = "over capacity"
@@ -132,7 +131,7 @@ class Evening:
             if problem.boat(crew).crew and (problem.take_turns or row.count(crew) < len(row))
         ]
         self._crew_sizes = {number: boat.crew for number, boat in enumerate(problem.boats, 1)}
-        self._absences = set(Absent.of(problem).value)
+        self._absences = problem.absences
         self.repeated_pairs: set[Pair] = set()
         self.met_before: dict[tuple[int, int], set[int]] = defaultdict(set)
         self.faults: dict[tuple[int, int], list[str]] = defaultdict(list)

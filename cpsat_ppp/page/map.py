@@ -10,16 +10,10 @@ from collections.abc import Iterable, Iterator
 from html import escape
 from typing import NamedTuple
 
+from cpsat_ppp.model.places import EARTH_RADIUS_METRES, Places, Venue
 from cpsat_ppp.model.words import printable
 from cpsat_ppp.result import Result
-from cpsat_ppp.rules.distances import (
-    EARTH_RADIUS_METRES,
-    Distances,
-    Finish,
-    Places,
-    Venue,
-    moves,
-)
+from cpsat_ppp.rules.distances import moves
 
 from .evening import Evening
 from .layout import text_width
@@ -64,7 +58,7 @@ class _Box(NamedTuple):
 def render_map(result: Result) -> str | None:
     """One `<svg>` element, or None where the result has no schedule or no positions."""
     rows = result.schedule or result.attempt
-    places: Places | None = Distances.of(result.problem).value
+    places: Places | None = result.problem.distances
     if not rows or places is None or places.kind == "table":
         return None
     evening = Evening(result, rows)
@@ -77,7 +71,7 @@ class _Map:
     def __init__(self, evening: Evening, places: Places) -> None:
         self.evening, self.places = evening, places
         self.hosts = [host for host in evening.hosts if places.knows(host)]
-        self.venue: Venue | None = Finish.of(evening.problem).value
+        self.venue: Venue | None = evening.problem.finish
         self.is_crowded = len(self.hosts) > _FEW_HOSTS
         self.radius = 3.0 if self.is_crowded else 6.0
         # Where the hosts never change, each period's walks would hide those of the one before.

@@ -1,8 +1,9 @@
 """What the cards say of distances, and of the finish."""
 
 from cpsat_ppp.model.names import name_key
+from cpsat_ppp.model.places import Places, Venue
 from cpsat_ppp.model.words import printable
-from cpsat_ppp.rules.distances import Distances, Finish, Places, Venue, moves
+from cpsat_ppp.rules.distances import moves
 
 from .evening import Evening
 
@@ -12,8 +13,8 @@ class Walks:
 
     def __init__(self, evening: Evening) -> None:
         self._evening = evening
-        self._places: Places | None = Distances.of(evening.problem).value
-        self._venue: Venue | None = Finish.of(evening.problem).value
+        self._places: Places | None = evening.problem.distances
+        self._venue: Venue | None = evening.problem.finish
         self._venue_row = self._row_named(self._venue.name) if self._venue else None
         self._lengths: dict[tuple[int, int], float] = {}
         if self._places:

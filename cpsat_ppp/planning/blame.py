@@ -5,10 +5,12 @@ from dataclasses import replace
 from cpsat_ppp.lowered.constraints import Constraints
 from cpsat_ppp.model.names import describe_visit
 from cpsat_ppp.model.words import listing
-from cpsat_ppp.problem import Problem, Visit
+from cpsat_ppp.problem import Problem, Visit, without_rules
 from cpsat_ppp.proofs.contradictions import refute_pins
 from cpsat_ppp.result import Proof, Result
 from cpsat_ppp.rules.assumptions import Assumption
+from cpsat_ppp.rules.fields import name_of
+from cpsat_ppp.rules.past import PastPeriods
 from cpsat_ppp.runtime.context import Context
 from cpsat_ppp.search.hosts.search import any_schedule
 
@@ -37,14 +39,16 @@ def _narrowed(problem: Problem, proof: Proof, context: Context) -> Proof:
         named = set(proof.numbers.get("rules", ())) - tried
         # Lifting a rule loosens the problem only if that rule does not loosen others itself.
         liftable = [
-            rule
-            for rule in problem.side_rules
-            if rule.name in named and rule.option and Assumption.CLASSIC_RULES in rule.keeps
+            kind
+            for kind, rules in problem.side_rules.items()
+            if name_of(kind) in named
+            and kind is not PastPeriods
+            and Assumption.CLASSIC_RULES in kind.assumptions_kept(rules, problem)
         ]
         if not liftable:
             break
-        tried.add(liftable[0].name)
-        lifted = replace(problem, **liftable[0].lifted())
+        tried.add(name_of(liftable[0]))
+        lifted = without_rules(problem, liftable[0])
         answer = any_schedule(Constraints(lifted), context, _WORK)
         if answer.infeasible and answer.proof:
             problem, proof = lifted, answer.proof

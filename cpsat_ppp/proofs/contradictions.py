@@ -12,11 +12,21 @@ from cpsat_ppp.model.nouns import nouns
 from cpsat_ppp.model.schedule import Schedule
 from cpsat_ppp.model.words import listing, plural
 from cpsat_ppp.result import Proof
-from cpsat_ppp.rules.primitives import Cause
+from cpsat_ppp.rules.primitives import (
+    ClosedHosts,
+    ForbiddenMoves,
+    Joined,
+    KeptApart,
+    LeastGuests,
+    LeftOut,
+    Primitive,
+    Staying,
+    VisitsMade,
+)
 
 from .causes import citing_rules
 
-_KEEP_FROM_HOSTING = [Cause.SENT_AWAY, Cause.JOINED, Cause.GUESTS_REQUIRED]
+_KEEP_FROM_HOSTING = [LeftOut, Joined, LeastGuests]
 #: The violations in a partial schedule that filling its other cells cannot remove.
 _LASTING_VIOLATIONS = {"capacity", "revisit", "meeting", "history", "apart"}
 _LASTING_VIOLATIONS |= {"absent", "together", "stay", "match", "walk"}
@@ -48,14 +58,14 @@ def refute_host_rules(options: HostOptions) -> Proof | None:
 def _cannot_host(constraints: Constraints, number: int) -> Proof:
     """The proof for a boat that has to host, and may not."""
     n, boat = nouns(constraints.problem), constraints.problem.boat(number)
-    causes = []
+    causes: list[type[Primitive]] = []
     if 0 <= boat.spare < constraints.least_guests:
         why = f"has room for {plural(boat.spare, 'guest')}, not {constraints.least_guests}"
-        causes = [Cause.GUESTS_REQUIRED]
+        causes = [LeastGuests]
     elif boat.spare >= 0 and constraints.periods_absent(number):
-        why, causes = "is absent", [Cause.SENT_AWAY]
+        why, causes = "is absent", [LeftOut]
     elif boat.spare >= 0 and any(number in crews for crews in constraints.joined):
-        why, causes = "is also to go round with others", [Cause.JOINED]
+        why, causes = "is also to go round with others", [Joined]
     elif boat.spare >= 0:
         why = "the other rules do not let it"
     elif n.kind in ("rally", "homes"):
@@ -130,12 +140,12 @@ def refute_joined(options: HostOptions) -> Proof | None:
                 reason = (
                     f"{problem.label(a)} and {problem.label(b)} must be both together and apart."
                 )
-                causes = [Cause.JOINED, Cause.KEPT_APART]
+                causes = [Joined, KeptApart]
                 return citing_rules(Proof("together", reason, numbers), constraints, causes)
         people = sum(constraints.crew[boat] for boat in crews)
         if people > most and options.may:
             reason = f"{names} are {people} people, and no {n.host} has room for more than {most}."
-            return citing_rules(Proof("together", reason, numbers), constraints, [Cause.JOINED])
+            return citing_rules(Proof("together", reason, numbers), constraints, [Joined])
     return None
 
 
@@ -153,7 +163,7 @@ def refute_staying_with_another(options: HostOptions) -> Proof | None:
                     "--stay too, or would revisit it."
                 )
                 proof = Proof("stay", reason, {"crews": [a, b]})
-                return citing_rules(proof, constraints, [Cause.JOINED, Cause.STAYING])
+                return citing_rules(proof, constraints, [Joined, Staying])
     return None
 
 
@@ -187,7 +197,7 @@ def refute_too_few_open_seats(options: HostOptions) -> Proof | None:
                 f"{n.host.count(len(hosts))} that can take them."
             )
             proof = Proof("open-seats", reason, {"crews": guests, "needed": needed, "seats": seats})
-            return citing_rules(proof, constraints, [Cause.HOSTS_CLOSED])
+            return citing_rules(proof, constraints, [ClosedHosts, VisitsMade])
     return None
 
 
@@ -217,7 +227,7 @@ def refute_too_many_staying(options: HostOptions) -> Proof | None:
         f"Two who shared one would meet too often."
     )
     proof = Proof("stay", reason, {"crews": parted, "hosts": options.count})
-    return citing_rules(proof, constraints, [Cause.STAYING])
+    return citing_rules(proof, constraints, [Staying])
 
 
 def refute_too_few_homes(options: HostOptions) -> Proof | None:
@@ -237,7 +247,7 @@ def refute_too_few_homes(options: HostOptions) -> Proof | None:
                 f"{n.host.count(len(open_homes))} can take them."
             )
             proof = Proof("periods", reason, {"crew": crew, "open": len(open_homes)})
-            return citing_rules(proof, constraints, [Cause.HOSTS_CLOSED])
+            return citing_rules(proof, constraints, [ClosedHosts, VisitsMade])
     is_forbidden = constraints.is_move_forbidden
     if is_forbidden is None or constraints.absences:
         return None
@@ -247,7 +257,7 @@ def refute_too_few_homes(options: HostOptions) -> Proof | None:
         if must_move and all(is_forbidden(home, b) and is_forbidden(b, home) for b in others):
             reason = f"No other {n.host} is within reach of {problem.label(home)}."
             proof = Proof("walk", reason, {"crew": home})
-            return citing_rules(proof, constraints, [Cause.MOVES_FORBIDDEN])
+            return citing_rules(proof, constraints, [ForbiddenMoves])
     return None
 
 
@@ -274,7 +284,7 @@ def refute_too_many_hosts(options: HostOptions) -> Proof | None:
         f"{plural(each * hosts, 'guest')}, and there are {people - at_home} at most."
     )
     proof = Proof("guests", reason, {"hosts": hosts, "guests": people - at_home})
-    return citing_rules(proof, constraints, [Cause.GUESTS_REQUIRED])
+    return citing_rules(proof, constraints, [LeastGuests])
 
 
 def refute_pins(constraints: Constraints) -> Proof | None:

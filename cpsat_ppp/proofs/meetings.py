@@ -14,7 +14,14 @@ from cpsat_ppp.model.nouns import nouns
 from cpsat_ppp.model.words import plural
 from cpsat_ppp.result import Proof
 from cpsat_ppp.rules.assumptions import Assumption
-from cpsat_ppp.rules.primitives import Cause
+from cpsat_ppp.rules.primitives import (
+    AllMeet,
+    KeptApart,
+    LeftOut,
+    MeetingsUsed,
+    Primitive,
+    RequiredMeeting,
+)
 
 from .causes import citing_rules
 from .periods import unable_to_visit
@@ -44,7 +51,7 @@ def refute(options: HostOptions) -> Proof | None:
     proof = _too_few_others(options, lost) or _too_few_pairs(options, lost)
     if proof is None:
         return None
-    return citing_rules(proof, options.constraints, [Cause.KEPT_APART, Cause.MEETINGS_USED])
+    return citing_rules(proof, options.constraints, [KeptApart, MeetingsUsed])
 
 
 def refute_barred_meetings(options: HostOptions) -> Proof | None:
@@ -62,19 +69,20 @@ def refute_barred_meetings(options: HostOptions) -> Proof | None:
         guests = set(constraints.crews) - may_be_host
         required.update(both for both in barred if guests.issuperset(both))
     for both in sorted(required):
+        cause: list[type[Primitive]]
         if both in constraints.apart:
-            fault, cause = "are kept apart", [Cause.KEPT_APART]
+            fault, cause = "are kept apart", [KeptApart]
         elif both in constraints.met and may_be_host.isdisjoint(both):
-            fault, cause = "may not meet again", [Cause.MEETINGS_USED]
+            fault, cause = "may not meet again", [MeetingsUsed]
         elif options.must.issuperset(both) and not problem.take_turns:
             fault, cause = "both host, and so stay at home", []
         elif len(set[int]().union(*map(constraints.periods_absent, both))) == constraints.periods:
-            fault, cause = "are never there in the same period", [Cause.SENT_AWAY]
+            fault, cause = "are never there in the same period", [LeftOut]
         else:
             continue
         who = nouns(problem).opening(nouns(problem).the_crews(*both), both[0])
         proof = Proof("meet", f"{who} must meet, but {fault}.", {"crews": list(both)})
-        return citing_rules(proof, constraints, [Cause.MEETINGS_REQUIRED, *cause])
+        return citing_rules(proof, constraints, [RequiredMeeting, AllMeet, *cause])
     return None
 
 
@@ -94,7 +102,7 @@ def refute_too_few_meetings(options: HostOptions) -> Proof | None:
             f"A {n.host} has {n.guest.count(together)} at most, so {in_periods} nobody meets more "
             f"than {periods * max(0, together - 1)} of the {guests - 1} others."
         )
-        return citing_rules(Proof("meet", reason, numbers), constraints, [Cause.MEETINGS_REQUIRED])
+        return citing_rules(Proof("meet", reason, numbers), constraints, [RequiredMeeting, AllMeet])
     if known is None or not together:
         return None
 
@@ -115,7 +123,7 @@ def refute_too_few_meetings(options: HostOptions) -> Proof | None:
         reason += f", of which at least {again:,} met in the first"
     reason += f". That makes {possible:,} at most {in_periods}."
     proof = Proof("meet", reason, numbers | {"pairs": needed, "meetings": possible})
-    return citing_rules(proof, constraints, [Cause.MEETINGS_REQUIRED])
+    return citing_rules(proof, constraints, [RequiredMeeting, AllMeet])
 
 
 def _most_together(options: HostOptions) -> int:

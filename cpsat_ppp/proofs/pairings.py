@@ -15,7 +15,10 @@ from cpsat_ppp.lowered.host_options import HostOptions
 from cpsat_ppp.model.nouns import nouns
 from cpsat_ppp.model.words import plural
 from cpsat_ppp.result import Proof
-from cpsat_ppp.rules.primitives import Cause
+from cpsat_ppp.rules.primitives import (
+    KeptApart,
+    MeetingsUsed,
+)
 from cpsat_ppp.runtime.cp_sat import total
 
 from .causes import causes_of_closed_hosts, citing_rules
@@ -76,7 +79,7 @@ class Pairings(HostChoice):
             f"{plural(periods, 'period')} with the visits and meetings that are left."
         )
         proof = Proof("pairings", reason, {"hosts": count, "periods": periods})
-        causes = [Cause.MEETINGS_USED, Cause.KEPT_APART, *causes_of_closed_hosts(constraints)]
+        causes = [MeetingsUsed, KeptApart, *causes_of_closed_hosts(constraints)]
         return citing_rules(proof, constraints, causes)
 
     def _fill_each_host(self, patterns: dict[int, list[Pattern]]) -> None:

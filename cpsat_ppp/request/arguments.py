@@ -4,18 +4,19 @@ from dataclasses import dataclass, replace
 
 from cpsat_ppp.files.plan_file import PlanFile
 from cpsat_ppp.model.errors import InputError
-from cpsat_ppp.model.limits import MAX_PERIODS
-from cpsat_ppp.model.names import find_boats
-from cpsat_ppp.model.nouns import nouns
 from cpsat_ppp.model.schedule import hosts_of
 from cpsat_ppp.model.shape import require_somewhere_to_go
-from cpsat_ppp.model.words import flag
+from cpsat_ppp.model.words import flag, listing
 from cpsat_ppp.planning.pipeline import Request
-from cpsat_ppp.problem import Problem
+from cpsat_ppp.problem import Problem, without_rules
+from cpsat_ppp.rules import MeetAll
+from cpsat_ppp.rules.saving import UnknownRule
 from cpsat_ppp.runtime.context import Tuning
+from cpsat_ppp.stated import StatedEvent
 
-from .amend import Options, amend
+from .keywords import keywords_of
 from .methods import METHODS, able_to_honour, require_classic_rules, require_method
+from .resolve import resolve
 
 _CLASHES = (
     ("keep", "warm_start"),
@@ -33,24 +34,20 @@ _CLASHES = (
 
 @dataclass(frozen=True, kw_only=True)
 class Arguments:
-    """Each field is the argument of `solve` of that name. Those that clash are refused."""
+    """The list, the event, and the other arguments of `solve`. Those that clash are refused."""
 
     problem: Problem
-    options: Options
+    stated: StatedEvent
     method: str
     tuning: Tuning
     warm_start: PlanFile | None
     keep: PlanFile | None
     from_period: int | str | None
-    max_periods: bool
-    min_periods: bool
-    best_effort: bool
-    balance: bool
     scheduler: str | None
 
     def __post_init__(self) -> None:
         require_method(self.method)
-        values = {**vars(self), **vars(self.tuning), **self.options}
+        values = {**vars(self), **vars(self.tuning), **keywords_of(self.stated)}
         given = [name for name, value in values.items() if value is not None and value is not False]
         for name in given:
             able = None if name in METHODS[self.method].options else able_to_honour(name)
@@ -66,66 +63,55 @@ class Arguments:
 
     def resolved(self) -> Request:
         """The request with every file read and every name matched. Raises InputError."""
-        problem, options = self.problem, self.options
-        if self.keep:
-            from .starts import asked_again
-
-            problem, options = asked_again(self.keep, problem, options)
-        problem = self._amended(problem, options)
-        if not self.keep:
-            require_somewhere_to_go(problem)
+        resolved = resolve(self.problem, self.stated, self.keep, self.from_period)
+        problem, start = self._as_searched(resolved.problem), None
         require_classic_rules(self.method, problem)
-        if self.balance and (problem.groups or problem.take_turns):
+        if self.stated.balance and (problem.groups or problem.take_turns):
             raise InputError("--balance is not for groups or turns, which are even without it")
+        if self.keep:
+            from .starts import replan_from
+
+            start = replan_from(self.keep, resolved)
+        else:
+            require_somewhere_to_go(problem)
         request = Request(
             problem=problem,
             method=self.method,
-            max_periods=self.max_periods,
-            min_periods=self.min_periods,
-            best_effort=self.best_effort,
-            balance=self.balance,
+            start=start,
+            max_periods=bool(self.stated.max_periods),
+            min_periods=bool(self.stated.min_periods),
+            best_effort=bool(self.stated.best_effort),
+            balance=bool(self.stated.balance),
         )
-        if self.keep and self.from_period is not None:
-            from .starts import replan_from
-
-            problem, start = replan_from(self.keep, problem, self.from_period, options)
-            request = replace(request, problem=problem, start=start)
-        elif self.warm_start:
+        if self.warm_start:
             from .starts import warm_start_from
 
             request = replace(request, start=warm_start_from(self.warm_start, problem))
         for rule in problem.rules:
-            rule.require_complete()
+            rule.require_complete(problem)
         return request
 
-    def _amended(self, problem: Problem, options: Options) -> Problem:
-        if self.keep and options.get("exclude") is not None:
-            problem = _without_hosts(problem, find_boats(problem, options["exclude"]))
-        if self.max_periods or self.min_periods:
-            return self._with_open_periods(problem)
-        problem = amend(problem, **options)
+    def _as_searched(self, problem: Problem) -> Problem:
+        if unknown := problem.side_rules.get(UnknownRule):
+            note = f"left out, since its class is not defined here: {listing(map(repr, unknown))}"
+            problem = replace(without_rules(problem, UnknownRule), notes=(*problem.notes, note))
         if self.tuning.grow_hosts and problem.host_set is not None:
             return replace(problem, host_set=None, required=problem.host_set)
-        return problem
-
-    def _with_open_periods(self, problem: Problem) -> Problem:
-        """The instance's periods are no limit here, so a rule may name a period beyond them."""
-        asked = amend(replace(problem, periods=MAX_PERIODS), **self.options)
-        periods = [problem.periods, *(t for rule in asked.rules for t in rule.named_periods())]
-        if self.warm_start:
+        if self.stated.max_periods and self.warm_start:
             from cpsat_ppp.files.matching import rows_for
 
-            periods.append(self.warm_start.periods)
-            if asked.host_count is None and asked.host_set is None:
-                rows, _ = rows_for(self.warm_start, asked)
-                asked = replace(asked, host_set=frozenset(hosts_of(rows, asked.past_periods)))
-        return replace(asked, periods=max(periods))
+            problem = replace(problem, periods=max(problem.periods, self.warm_start.periods))
+            if problem.host_count is None and problem.host_set is None:
+                rows, _ = rows_for(self.warm_start, problem)
+                return replace(problem, host_set=frozenset(hosts_of(rows, problem.past_periods)))
+        return problem
 
 
-def _without_hosts(problem: Problem, leaving: frozenset[int]) -> Problem:
-    """A host that drops out of a re-plan overrides the instance: others may take its place."""
-    has_shape = problem.groups or problem.take_turns
-    if leaving & (problem.host_set or frozenset()) and not has_shape:
-        note = f"a {nouns(problem).host} of the fixed set drops out, so others step in if need be"
-        problem = replace(problem, host_set=None, notes=(*problem.notes, note))
-    return replace(problem, required=problem.required - leaving)
+def with_periods_left_open(stated: StatedEvent, listed: Problem) -> StatedEvent:
+    """Where everyone is to meet, and no number of periods is given, the fewest are wanted."""
+    said = stated.over(listed.stated or StatedEvent(periods=listed.periods))
+    if said.periods or said.max_periods or said.min_periods or MeetAll() not in stated.rules:
+        return stated
+    if stated.best_effort:
+        raise InputError("--meet-all with --best-effort needs --periods")
+    return replace(stated, min_periods=True)

@@ -8,9 +8,9 @@ from hashlib import sha256
 from itertools import combinations
 from typing import TypeVar
 
-from cpsat_ppp.files.earlier import GroupList, read_earlier
+from cpsat_ppp.files.earlier import GroupList
 from cpsat_ppp.files.matching import by_name, match_boats
-from cpsat_ppp.files.plan_file import PlanFile, PlanSource
+from cpsat_ppp.files.plan_file import PlanFile
 from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.model.event import Pair
 from cpsat_ppp.model.history import EarlierEvent, Group
@@ -22,14 +22,13 @@ from cpsat_ppp.problem import Problem
 T = TypeVar("T")
 
 
-def with_history(problem: Problem, sources: Sequence[PlanSource]) -> Problem:
+def with_history(problem: Problem, sources: Sequence[PlanFile | GroupList]) -> Problem:
     """The problem with the meetings of these events, and of all that their plans knew of."""
     if not sources:
         uncounted = problem.history and problem.max_meetings > 1 and not problem.met_again
         return with_events(problem, known_events(problem)) if uncounted else problem
     events, notes = known_events(problem), list(problem.notes)
-    for source in sources:
-        earlier = read_earlier(source, problem)
+    for earlier in sources:
         *before, own = _events_in(earlier, problem)
         known, events = events, merged(events, [*before, own])
         remarks = [*_attendance(earlier, problem, own)]

@@ -1,6 +1,7 @@
 """The methods by name, and which options each can honour."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.model.words import flag, listing
@@ -21,6 +22,19 @@ class MethodInfo:
     options: frozenset[str] = frozenset()
 
 
+MethodName = Literal[
+    "hybrid",
+    "cp",
+    "cp-full",
+    "smith",
+    "greedy",
+    "tabu",
+    "tabu-classic",
+    "metropolis",
+    "ilp1",
+    "ilp2",
+    "mllp",
+]
 METHODS = {
     "hybrid": MethodInfo(
         "Greedy and tabu search, then CP-SAT period by period (the default)", HYBRID, _ALL
@@ -66,7 +80,8 @@ def require_classic_rules(name: str, problem: Problem) -> None:
     if isinstance(METHODS[name].search, str) and problem.event_rules:
         ours = listing(other for other, info in METHODS.items() if not isinstance(info.search, str))
         # Other flags set these two as well, and the one to name is the one that was typed.
-        rule = flag(min(problem.event_rules, key=lambda key: key in ("max_meetings", "distances")))
+        key = min(problem.event_rules, key=lambda key: key in ("max_meetings", "distances"))
+        rule = flag(key) if key.islower() else f"rule {key}"
         raise InputError(f"the method {name} is as published, and knows no {rule}; {ours} do")
 
 

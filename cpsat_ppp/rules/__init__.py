@@ -1,21 +1,29 @@
-"""The rules and aims, one module for each. `rule.py` and `aim.py` say what each gives.
+"""The rules, as values: each class is named after its flag, and `rules=` takes a list of them.
 
-These lists are all that the rest of the package knows of them. The fields of `Problem`, the flags,
-the JSON, the checker, the searches and re-planning all come from them, and follow their order.
+    from cpsat_ppp.rules import Apart, MixBy, Stay
+
+    ppp.solve(people, groups=5, rules=[Stay("@leader"), MixBy("department"), Apart("Ann", "Bo")])
+
+`Rule` and the names after it in `__all__` are for writing a rule of your own.
 """
 
-from typing import Any
+from cpsat_ppp.model.event import Event
+from cpsat_ppp.model.parts import Crew, Crews, Host, Period
+from cpsat_ppp.model.schedule import ScheduleView, Violation
 
 from .absent import Absent
 from .aim import Aim
 from .apart import Apart
 from .apart_by import ApartBy
-from .distances import Distances, Finish
+from .assumptions import Assumption
+from .distances import Distances
 from .even_by import EvenBy, EvenMeans
 from .even_tables import EvenTables
 from .fair_groups import SharedOddGroup, SpacedBreaks
 from .fewest_repeats import FewestRepeats
-from .history import History, MetAgain
+from .finish import Finish
+from .history import History
+from .hosts import Exclude, HostSet, Release, Require
 from .match import Match
 from .max_meetings import MaxMeetings
 from .max_walk import MaxWalk
@@ -23,26 +31,29 @@ from .meet import Meet
 from .meet_all import MeetAll
 from .min_guests import MinGuests
 from .mix_by import MixBy
-from .past import PastPeriods
-from .pins import Bans, Pins
-from .revisits import Revisits
+from .pins import Ban, Pin
+from .primitives import Primitive, VisitSum
+from .revisits import AllowRevisits
 from .rule import Rule
 from .short_walks import LeastWalking, ShortWalks
 from .stay import Stay
 from .together import Together
 from .wish_by import MostWishes, WishBy
 
-RULES: tuple[type[Rule[Any]], ...] = (
-    Revisits,
+#: The rules that have a flag, in the order in which they are listed and resolved.
+RULES: tuple[type[Rule], ...] = (
+    HostSet,
+    Require,
+    Exclude,
+    Release,
+    AllowRevisits,
     MaxMeetings,
     Apart,
     ApartBy,
     MixBy,
     History,
-    MetAgain,
-    PastPeriods,
-    Pins,
-    Bans,
+    Pin,
+    Ban,
     Together,
     Meet,
     MeetAll,
@@ -68,3 +79,42 @@ AIMS: tuple[type[Aim], ...] = (
     SpacedBreaks,
     SharedOddGroup,
 )
+
+__all__ = [  # noqa: RUF022
+    "Absent",
+    "AllowRevisits",
+    "Apart",
+    "ApartBy",
+    "Ban",
+    "Distances",
+    "EvenBy",
+    "Exclude",
+    "Finish",
+    "History",
+    "HostSet",
+    "Match",
+    "MaxMeetings",
+    "MaxWalk",
+    "Meet",
+    "MeetAll",
+    "MinGuests",
+    "MixBy",
+    "Pin",
+    "Release",
+    "Require",
+    "ShortWalks",
+    "Stay",
+    "Together",
+    "WishBy",
+    "Rule",
+    "Assumption",
+    "Crew",
+    "Crews",
+    "Event",
+    "Host",
+    "Period",
+    "Primitive",
+    "ScheduleView",
+    "Violation",
+    "VisitSum",
+]

@@ -2,8 +2,8 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
-from typing import Any, ClassVar, NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import ClassVar, NamedTuple, Self
 
 from cpsat_ppp.model.event import Event
 from cpsat_ppp.model.nouns import nouns
@@ -11,7 +11,7 @@ from cpsat_ppp.model.schedule import Schedule, ScheduleView, Violation
 
 from .assumptions import EVERYTHING
 from .costs import Cost
-from .primitives import Primitives
+from .primitives import Primitive
 from .rule import Rule
 
 
@@ -65,19 +65,17 @@ class Aim(ABC):
         """The aim's figure, worked out from the schedule alone."""
 
 
-class Preference(Rule[Any]):
+class AimRule(Rule):
     """The option and the data of an aim. They are kept as a rule's are, and forbid nothing."""
 
     keeps = EVERYTHING
 
-    def sentence(self) -> str:
-        return ""
-
-    def as_cause(self) -> str:
-        return ""
-
     def violations(self, schedule: ScheduleView) -> Iterator[Violation]:
         return iter(())
 
-    def lower(self, primitives: Primitives) -> None:
-        return
+    def primitives(self, event: Event) -> Iterator[Primitive]:
+        return iter(())
+
+    @classmethod
+    def sentence(cls, rules: Sequence[Self], event: Event) -> str:
+        return ""

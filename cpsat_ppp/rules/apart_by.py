@@ -1,25 +1,25 @@
 """`--apart-by COLUMN`: crews with the same value in a column never share a host."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Self
 
+from cpsat_ppp.model.event import Event
+from cpsat_ppp.model.names import NO_VALUE
 from cpsat_ppp.model.options import Option
 from cpsat_ppp.model.schedule import ScheduleView, Violation
 
 from .assumptions import Assumption
-from .kinds import ColumnRule
-from .primitives import Primitives
-
-#: Two who are both not executives may sit together, so a "no" is no value.
-_WORDS_FOR_NO = "no n false 0 - – — none n/a ✗ ✘ non nein nee nej nei não falsch faux falso"
+from .bases import SharedValueRule
+from .primitives import Primitive, SetLimit
 
 
-class ApartBy(ColumnRule):
-    name = "apart_by"
+@dataclass(frozen=True)
+class ApartBy(SharedValueRule):
     option = Option(
-        name,
+        "apart_by",
         "Keep apart by a column",
         "Those with the same value in this column never meet; repeatable.",
-        ("column",),
         "COLUMN",
         repeatable=True,
         remedy="Keep fewer apart",
@@ -33,18 +33,19 @@ class ApartBy(ColumnRule):
         | Assumption.BOATS_ALIKE
         | Assumption.BETTER_HOST_WORKS
     )
-    no_value = frozenset(_WORDS_FOR_NO.split())
-    rivals = ("mix_by",)
-
-    def sentence(self) -> str:
-        return f"apart by {self.columns_in_words()}"
+    # Two who are both not executives may sit together, so a "no" is no value.
+    no_value = NO_VALUE
 
     def violations(self, schedule: ScheduleView) -> Iterator[Violation]:
         return self.too_many_alike("apart", schedule, most=1)
 
-    def lower(self, primitives: Primitives) -> None:
-        for _, crews in self.sets():
-            primitives.limit_set(crews, most=1)
+    def primitives(self, event: Event) -> Iterator[Primitive]:
+        return (SetLimit(crews, most=1) for crews in self.sets)
 
-    def as_cause(self) -> str:
-        return f"the rule to keep apart by {self.columns_in_words()}"
+    @classmethod
+    def sentence(cls, rules: Sequence[Self], event: Event) -> str:
+        return f"apart by {cls.columns_in_words(rules)}"
+
+    @classmethod
+    def as_cause(cls, rules: Sequence[Self]) -> str:
+        return f"the rule to keep apart by {cls.columns_in_words(rules)}"

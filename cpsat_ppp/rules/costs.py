@@ -7,6 +7,8 @@ numbers them, and only the open periods count.
 from collections.abc import Callable, Mapping, Sequence
 from typing import Literal, NamedTuple
 
+from cpsat_ppp.model.event import Wish
+
 #: No cost is larger. Up to here floats count exactly, and CP-SAT can add up a thousand such.
 LARGEST_COST = 2**52
 
@@ -39,14 +41,6 @@ class Squares(NamedTuple):
     weights: Mapping[int, int]
     by_room: bool = False
     is_rounded: bool = False
-
-
-class Wish(NamedTuple):
-    """Met if the crew is at the host in one of these periods; with none, in any period."""
-
-    crew: int
-    host: int
-    periods: tuple[int, ...] = ()
 
 
 class UnmetWishes(NamedTuple):

@@ -4,57 +4,60 @@ Each row with a number counts once, a host's own too. A row with an empty cell i
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator
+from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, NamedTuple
 
 from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.model.event import Event
-from cpsat_ppp.model.names import IN_DOUBT, find_column, number_in_doubt, parse_number
+from cpsat_ppp.model.names import (
+    IN_DOUBT,
+    find_column,
+    number_in_doubt,
+    parse_number,
+)
 from cpsat_ppp.model.options import Option
-from cpsat_ppp.model.schedule import Schedule, guests_aboard
+from cpsat_ppp.model.parts import (
+    LARGEST_NUMBER,
+    ByRow,
+    Column,
+)
+from cpsat_ppp.model.schedule import (
+    Schedule,
+    guests_aboard,
+)
 from cpsat_ppp.model.words import printable
 
-from .aim import Aim, Preference, Score, figure
+from .aim import Aim, AimRule, Score, figure
+from .bases import ColumnRule
 from .costs import Squares
-from .kinds import SheetRule
-from .rule import JsonValue
+from .rule import Rule, derived
 
 #: The searches count in whole steps. At most so many make the largest distance from the mean.
 _MOST_STEPS = 5_000
-#: Sums of numbers up to this size stay finite.
-_LARGEST = 1e100
 
 
-class Numbers(NamedTuple):
-    column: str
-    values: tuple[float | None, ...]
+@dataclass(frozen=True)
+class EvenBy(ColumnRule, AimRule):
+    column: Column
+    values: ByRow[tuple[float | None, ...]] = derived()
 
-
-class EvenBy(Preference, SheetRule[Numbers]):
-    name = "even_by"
-    default = None
-    expected = "a column with a number, or None, for each boat"
     option = Option(
-        name,
+        "even_by",
         "Even out a number, such as handicaps",
         "A column of numbers whose mean in each group is to be near the mean of all.",
-        ("column",),
         "COLUMN",
         group="aims",
     )
 
-    def amended(self, given: str, options: Mapping[str, Any]) -> dict[str, Any]:
-        if self.has_no_sheet_for(given):
-            return {}
-        event, values = self.event, []
-        where = f"{event.list_label}: {given!r}"
-        texts = find_column(event, given)
+    def read(self, event: Event, notes: list[str]) -> Iterator[Rule]:
+        where, values = f"{event.list_label}: {self.column!r}", []
+        texts = find_column(event, self.column)
         if doubtful := number_in_doubt(texts):
             raise InputError(f"{where}: {doubtful!r} {IN_DOUBT}")
         for boat, text in enumerate(texts, 1):
             value = parse_number(text)
-            if (value is None and text.strip()) or abs(value or 0) > _LARGEST:
+            if (value is None and text.strip()) or abs(value or 0) > LARGEST_NUMBER:
                 found = printable(text)
                 raise InputError(
                     f"{where} of {event.label(boat)}: expected a number, found {found!r}"
@@ -62,37 +65,12 @@ class EvenBy(Preference, SheetRule[Numbers]):
             values.append(value)
         if all(value is None for value in values):
             raise InputError(f"{where} has no numbers to even out")
-        notes = event.notes
         if signed := [text.strip() for text in texts if text.strip().startswith("+")]:
-            notes += (
+            notes.append(
                 f"{where}: {signed[0]!r} is read as {signed[0][1:]}. If it is a plus handicap, "
-                f"which is below 0, write -{signed[0][1:]}",
+                f"which is below 0, write -{signed[0][1:]}"
             )
-        return {self.name: (given, values), "notes": notes}
-
-    def named_columns(self) -> list[str]:
-        return [self.value.column]
-
-    def renumbered(self, new: Event, matched: Mapping[int, int]) -> Numbers:
-        now = {matched[b]: value for b, value in enumerate(self.value.values, 1) if b in matched}
-        return Numbers(self.value.column, tuple(now.get(boat) for boat in new.numbers))
-
-    @classmethod
-    def converted(cls, given: Any) -> Numbers | None:
-        if given is None:
-            return None
-        column, values = given
-        numbers = tuple(None if value is None else float(value) for value in values)
-        if not all(abs(number or 0) <= _LARGEST for number in numbers):
-            raise ValueError
-        return Numbers(str(column), numbers)
-
-    @classmethod
-    def from_json(cls, saved: JsonValue, boats: int) -> Any:
-        return saved.get("column").name() or "", saved.get("values").value
-
-    def to_json(self) -> dict[str, Any]:
-        return {"column": self.value.column, "values": list(self.value.values)}
+        yield EvenBy(self.column, tuple(values))
 
 
 class EvenMeans(Aim):
@@ -102,8 +80,9 @@ class EvenMeans(Aim):
 
     def __init__(self, event: Event) -> None:
         super().__init__(event)
-        self.column, values = EvenBy.of(event).value
-        numbered = zip(event.numbers, values, strict=False)
+        assert event.even_by
+        self.column = event.even_by.column
+        numbered = zip(event.numbers, event.even_by.values, strict=False)
         values = {b: Fraction(str(x)) for b, x in numbered if x is not None and event.boat(b).crew}
         self.mean = Fraction(sum(values.values()), max(1, len(values)))
         gaps = {crew: value - self.mean for crew, value in values.items()}
@@ -113,7 +92,7 @@ class EvenMeans(Aim):
 
     @classmethod
     def applies_to(cls, event: Event) -> bool:
-        return EvenBy.of(event).is_given
+        return event.even_by is not None
 
     def cost(self) -> Squares:
         """Exact if that takes few enough steps, so that ties stay ties for the aims below."""

@@ -3,7 +3,6 @@
 from cpsat_ppp.model.event import Event
 from cpsat_ppp.model.schedule import Schedule, guests_aboard
 
-from .absent import Absent
 from .aim import Aim, Score
 from .costs import Squares
 
@@ -29,7 +28,7 @@ class EvenTables(Aim):
             sizes += counts
             difference = max(difference, max(counts) - min(counts))
             # With absences, another period might have had this number of hosts.
-            if sum(counts) % len(counts) and not Absent.of(self.event).is_given:
+            if sum(counts) % len(counts) and not self.event.absent:
                 ideal = 1
         least, most = min(sizes), max(sizes)
         lowest = f"{least} to " if least < most else ""

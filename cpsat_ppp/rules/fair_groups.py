@@ -7,7 +7,6 @@ from cpsat_ppp.model.event import Event
 from cpsat_ppp.model.schedule import Schedule, guests_aboard
 from cpsat_ppp.model.words import plural
 
-from .absent import Absent
 from .aim import Aim, Score
 from .costs import Count
 
@@ -42,7 +41,7 @@ class SharedOddGroup(Aim):
     @classmethod
     def applies_to(cls, event: Event) -> bool:
         away = Counter[int]()
-        for crew, period in Absent.of(event).value:
+        for crew, period in event.absent:
             away[period] += event.boat(crew).crew
         spans = (event.group_sizes_for(event.people - away[t]) for t in event.open_periods)
         return any(span[0] < span[1] for span in spans if span)

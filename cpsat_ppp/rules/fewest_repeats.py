@@ -8,9 +8,7 @@ from cpsat_ppp.model.words import plural
 
 from .aim import Aim, Score
 from .costs import Count
-from .history import History
-from .max_meetings import MaxMeetings
-from .together import Together
+from .together import joined_sets
 
 
 class FewestRepeats(Aim):
@@ -21,7 +19,7 @@ class FewestRepeats(Aim):
 
     @classmethod
     def applies_to(cls, event: Event) -> bool:
-        return MaxMeetings.of(event).is_given
+        return event.max_meetings > 1
 
     def cost(self) -> Count:
         return Count("repeats")
@@ -31,9 +29,9 @@ class FewestRepeats(Aim):
         past, turns = self.event.past_periods, self.event.take_turns
         before = meeting_counts([row[:past] for row in rows], turns)
         now = meeting_counts([row[past:] for row in rows], turns)
-        for a, b in History.of(self.event).value:
+        for a, b in self.event.met:
             before[a - 1][b - 1] = 1
-        for crews in Together.of(self.event).sets:
+        for crews in joined_sets(self.event):
             for a, b in permutations(crews, 2):
                 now[a - 1][b - 1] = 0
         repeats = [

@@ -1,43 +1,47 @@
 """`--match NEEDS=OFFERS`: each value in a guest's first column is in its host's second."""
 
 import re
-from collections.abc import Iterator, Mapping
-from typing import Any, ClassVar, NamedTuple
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, Self
 
-from cpsat_ppp.model.arguments import several
 from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.model.event import Event
-from cpsat_ppp.model.limits import plain
-from cpsat_ppp.model.names import find_column, name_key
+from cpsat_ppp.model.names import (
+    find_column,
+    name_key,
+)
 from cpsat_ppp.model.options import Option
-from cpsat_ppp.model.schedule import ScheduleView, Violation
+from cpsat_ppp.model.parts import Column, HostRow, Row
+from cpsat_ppp.model.schedule import (
+    ScheduleView,
+    Violation,
+)
 from cpsat_ppp.model.words import listing, printable
 
 from .assumptions import Assumption
-from .kinds import SheetRule
-from .primitives import Primitives
-from .rule import JsonValue
+from .bases import ColumnRule
+from .primitives import (
+    ClosedHosts,
+    Primitive,
+)
+from .rule import Rule, derived
 
 
-class Need(NamedTuple):
-    """One value of two matched columns: the crews that need it, and the hosts that offer it."""
+@dataclass(frozen=True)
+class Match(ColumnRule):
+    """Resolved, there is one for each `value`: the `guests` need it, and the `hosts` offer it."""
 
-    needs: str
-    offers: str
-    value: str
-    guests: frozenset[int]
-    hosts: frozenset[int]
+    needs: Column
+    offers: Column
+    value: str = derived()
+    guests: frozenset[Row] = derived()
+    hosts: frozenset[HostRow] = derived()
 
-
-class Match(SheetRule[tuple[Need, ...]]):
-    name = "match"
-    default: ClassVar[Any] = ()
-    expected = "a list of (column, column, value, guests, hosts)"
     option = Option(
-        name,
+        "match",
         "Match guests' needs to what hosts offer",
         "Two columns: what a guest needs, such as a diet, its host must offer. Repeatable.",
-        ("column", "column"),
         "NEEDS=OFFERS",
         repeatable=True,
         kinds=("rally", "tables", "homes"),
@@ -52,91 +56,60 @@ class Match(SheetRule[tuple[Need, ...]]):
         | Assumption.BETTER_HOST_WORKS
     )
 
-    def sentence(self) -> str:
-        return f"needs matched: {listing(map(repr, map(printable, self.uses())))}"
+    @classmethod
+    def parsed(cls, given: Any, event: Event) -> Self:
+        if not isinstance(given, str):
+            return super().parsed(given, event)
+        needs, _, offers = (text.strip() for text in given.partition("="))
+        if not needs or not offers:
+            raise InputError(f"--match takes two columns as NEEDS=OFFERS, not {given!r}")
+        return cls(needs, offers)
+
+    def read(self, event: Event, notes: list[str]) -> Iterator[Rule]:
+        needed, offered = _boats_by_value(event, self.needs), _boats_by_value(event, self.offers)
+        if not needed:
+            notes.append(f"--match {self.text!r} has no effect: {self.needs!r} is empty")
+        for value, boats in needed.items():
+            guests = frozenset(boat for boat in boats if event.boat(boat).crew)
+            yield Match(self.needs, self.offers, value, guests, frozenset(offered.get(value, ())))
 
     def violations(self, schedule: ScheduleView) -> Iterator[Violation]:
-        for need in self.value:
-            for crew in sorted(need.guests):
-                for period in schedule.periods:
-                    host = schedule.at(crew, period)
-                    if host and host != crew and host not in need.hosts:
-                        message = (
-                            f"{self.nouns.the_crew(crew)} needs {printable(need.value)!r}, which "
-                            f"{self.nouns.the_host(host)} does not offer, in period {period}"
-                        )
-                        yield Violation("match", message, (crew,), host, (period,))
+        n = schedule.nouns
+        for crew in sorted(self.guests):
+            for period in schedule.periods:
+                host = schedule.at(crew, period)
+                if host and host != crew and host not in self.hosts:
+                    message = (
+                        f"{n.the_crew(crew)} needs {printable(self.value)!r}, which "
+                        f"{n.the_host(host)} does not offer, in period {period}"
+                    )
+                    yield Violation("match", message, (crew,), host, (period,))
 
-    def lower(self, primitives: Primitives) -> None:
-        with_room = {b for b in self.event.numbers if self.event.boat(b).spare >= 0}
-        for need in self.value:
-            for crew in need.guests:
-                for host in with_room - need.hosts - {crew}:
-                    primitives.close_host(crew, host)
+    def primitives(self, event: Event) -> Iterator[Primitive]:
+        unsuitable = {b for b in event.numbers if event.boat(b).spare >= 0} - self.hosts
+        for crew in self.guests:
+            yield ClosedHosts(crew, unsuitable - {crew} if crew in unsuitable else unsuitable)
 
-    def as_cause(self) -> str:
-        return f"the rule {listing(f'--match {printable(use)}' for use in self.uses())}"
-
-    def uses(self) -> list[str]:
-        return list(dict.fromkeys(f"{need.needs}={need.offers}" for need in self.value))
-
-    def named_columns(self) -> list[str]:
-        return [column for need in self.value for column in (need.needs, need.offers)]
-
-    def named_boats(self) -> Iterator[int]:
-        return (boat for need in self.value for boat in need.guests | need.hosts)
-
-    def validate(self) -> None:
-        if self.nouns.kind == "groups":
+    def validate(self, event: Event) -> None:
+        if event.groups and not event.take_turns:
             raise InputError("--match needs hosts that offer something, and groups have none")
 
-    def amended(self, given: Any, options: Mapping[str, Any]) -> dict[str, Any]:
-        needs, notes = list(self.value), list(self.event.notes)
-        for use in several(given):
-            if self.has_no_sheet_for(use):
-                continue
-            first, _, second = (text.strip() for text in use.partition("="))
-            if not first or not second:
-                raise InputError(f"--match takes two columns as NEEDS=OFFERS, not {use!r}")
-            needed, offered = self._boats_by_value(first), self._boats_by_value(second)
-            needs = [need for need in needs if (need.needs, need.offers) != (first, second)]
-            for value, boats in needed.items():
-                guests = frozenset(boat for boat in boats if self.event.boat(boat).crew)
-                needs.append(Need(first, second, value, guests, frozenset(offered.get(value, ()))))
-            if not needed:
-                notes.append(f"--match {use!r} has no effect: {first!r} is empty")
-        return {self.name: needs, "notes": tuple(notes)}
-
-    def renumbered(self, new: Event, matched: Mapping[int, int]) -> tuple[Need, ...]:
-        def now(boats: frozenset[int]) -> frozenset[int]:
-            return frozenset(matched[boat] for boat in boats if boat in matched)
-
-        return tuple(n._replace(guests=now(n.guests), hosts=now(n.hosts)) for n in self.value)
+    @classmethod
+    def sentence(cls, rules: Sequence[Self], event: Event) -> str:
+        return f"needs matched: {listing(map(repr, _uses(rules)))}"
 
     @classmethod
-    def converted(cls, given: Any) -> tuple[Need, ...]:
-        return tuple(
-            Need(str(a), str(b), str(value), frozenset(map(plain, c)), frozenset(map(plain, d)))
-            for a, b, value, c, d in given
-        )
+    def as_cause(cls, rules: Sequence[Self]) -> str:
+        return f"the rule {listing(f'--match {use}' for use in _uses(rules))}"
 
-    @classmethod
-    def from_json(cls, saved: JsonValue, boats: int) -> list[Any]:
-        return [
-            [need.get(key).name() or "" for key in ("needs", "offers", "value")]
-            + [[boat.boat(boats) for boat in need.get(key).items()] for key in ("guests", "hosts")]
-            for need in saved.items()
-        ]
 
-    def to_json(self) -> list[Any]:
-        return [
-            need._asdict() | {"guests": sorted(need.guests), "hosts": sorted(need.hosts)}
-            for need in self.value
-        ]
+def _uses(rules: Sequence[Match]) -> list[str]:
+    return list(dict.fromkeys(printable(rule.text) for rule in rules))
 
-    def _boats_by_value(self, heading: str) -> dict[str, set[int]]:
-        boats: dict[str, set[int]] = {}
-        for number, text in enumerate(find_column(self.event, heading), 1):
-            for value in filter(None, map(name_key, re.split("[,;]", text))):
-                boats.setdefault(value, set()).add(number)
-        return boats
+
+def _boats_by_value(event: Event, heading: str) -> dict[str, set[int]]:
+    boats: dict[str, set[int]] = {}
+    for number, text in enumerate(find_column(event, heading), 1):
+        for value in filter(None, map(name_key, re.split("[,;]", text))):
+            boats.setdefault(value, set()).add(number)
+    return boats

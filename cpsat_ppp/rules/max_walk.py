@@ -1,82 +1,75 @@
 """`--max-walk D`: no move between two periods is longer."""
 
 import math
-from collections.abc import Iterator, Mapping
-from functools import cached_property, partial
-from numbers import Real
-from typing import Any
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Self
 
+from cpsat_ppp.model.errors import InputError
+from cpsat_ppp.model.event import Event
 from cpsat_ppp.model.options import Option
-from cpsat_ppp.model.schedule import ScheduleView, Violation
+from cpsat_ppp.model.parts import (
+    Length,
+)
+from cpsat_ppp.model.schedule import (
+    ScheduleView,
+    Violation,
+)
 
 from .distances import (
     KEPT_BY_RULES_ON_MOVES,
-    Places,
-    forbid_moves,
+    forbidden_moves,
     moves,
     places_for,
-    positions_from_list,
+    positions_on_the_list,
 )
-from .kinds import Setting
-from .primitives import Primitives
-from .rule import JsonValue
+from .primitives import (
+    Primitive,
+)
+from .rule import Lookup, Rule
 
 
-class MaxWalk(Setting[float]):
-    name = "max_walk"
-    default = None
-    expected = "a distance of 0 or more"
+@dataclass(frozen=True)
+class MaxWalk(Rule):
+    length: Length
+
     option = Option(
-        name,
+        "max_walk",
         "Longest walk between two periods",
         "No move between two periods is longer: in metres for lat and lon, else in your own unit.",
-        ("length",),
         "D",
         kinds=("rally", "tables", "homes"),
         remedy="Allow longer walks",
     )
     keeps = KEPT_BY_RULES_ON_MOVES
 
-    @cached_property
-    def _places(self) -> Places:
-        return places_for(self.event, "--max-walk")
-
-    def sentence(self) -> str:
-        return f"no walk over {self._places.in_words(self.value)}"
+    def resolved(self, lookup: Lookup) -> Iterator[Rule]:
+        yield from positions_on_the_list(lookup.event)
+        yield self
 
     def violations(self, schedule: ScheduleView) -> Iterator[Violation]:
-        places, label = self._places, self.event.label
-        for crew, period, start, end in moves(self.event, schedule.rows):
-            if places.is_over(self.value, start, end) and period in schedule.periods:
-                length = places.between(start, end)
+        places, label = places_for(schedule.event, "--max-walk"), schedule.event.label
+        for crew, period, start, end in moves(schedule.event, schedule.rows):
+            if places.is_over(self.length, start, end) and period in schedule.periods:
                 message = (
-                    f"{self.nouns.the_crew(crew)} walks {places.in_words(length)} from "
-                    f"{label(start)} to {label(end)} for period {period}, "
-                    f"over the limit of {places.in_words(self.value)}"
+                    f"{schedule.nouns.the_crew(crew)} walks "
+                    f"{places.in_words(places.between(start, end))} from {label(start)} to "
+                    f"{label(end)} for period {period}, "
+                    f"over the limit of {places.in_words(self.length)}"
                 )
                 yield Violation("walk", message, (crew,), end, (period - 1, period))
 
-    def lower(self, primitives: Primitives) -> None:
-        forbid_moves(primitives, partial(self._places.is_over, self.value))
+    def primitives(self, event: Event) -> Iterator[Primitive]:
+        return forbidden_moves(event, partial(places_for(event, "--max-walk").is_over, self.length))
 
-    def require_complete(self) -> None:
-        places_for(self.event, "--max-walk")
+    def validate(self, event: Event) -> None:
+        if not 0 <= self.length < math.inf:
+            raise InputError(f"max_walk must be a distance of 0 or more, not {self.length!r}")
 
-    def amended(self, given: Any, options: Mapping[str, Any]) -> dict[str, Any]:
-        return {self.name: given, **positions_from_list(self.event)}
-
-    @classmethod
-    def converted(cls, given: Any) -> Any:
-        if given is None:
-            return None
-        if (
-            isinstance(given, bool)
-            or not isinstance(given, Real)
-            or not 0 <= float(given) < math.inf
-        ):
-            raise ValueError
-        return int(float(given)) if float(given).is_integer() else float(given)
+    def require_complete(self, event: Event) -> None:
+        places_for(event, "--max-walk")
 
     @classmethod
-    def from_json(cls, saved: JsonValue, boats: int) -> Any:
-        return saved.value
+    def sentence(cls, rules: Sequence[Self], event: Event) -> str:
+        return f"no walk over {places_for(event, '--max-walk').in_words(rules[0].length)}"

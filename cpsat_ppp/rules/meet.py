@@ -1,22 +1,24 @@
 """`--meet A,B`: two who share a host at least once. One of them may be that host."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
+from cpsat_ppp.model.event import Event
 from cpsat_ppp.model.options import Option
-from cpsat_ppp.model.schedule import Schedule, ScheduleView, Violation
+from cpsat_ppp.model.schedule import ScheduleView, Violation
 
 from .assumptions import Assumption
-from .kinds import EntryRule
-from .primitives import Primitives
+from .bases import PairRule
+from .primitives import Primitive, RequiredMeeting
+from .rule import require_people
 
 
-class Meet(EntryRule):
-    name = "meet"
+@dataclass(frozen=True)
+class Meet(PairRule):
     option = Option(
-        name,
+        "meet",
         "Two who must meet",
         "Two who share a host at least once. Repeatable.",
-        ("crew", "crew"),
         "CREW,CREW",
         repeatable=True,
         remedy="Ask for fewer meetings",
@@ -32,26 +34,21 @@ class Meet(EntryRule):
     noun = ("pair that must meet", "pairs that must meet")
 
     def violations(self, schedule: ScheduleView) -> Iterator[Violation]:
-        for a, b in self.value:
-            if not _share_a_host(schedule.rows, a, b):
-                message = f"{self.nouns.the_crews(a, b)} must meet, but never do"
-                yield Violation("meet", message, (a, b))
+        if not self._is_kept_in(schedule.rows):
+            message = f"{schedule.nouns.the_crews(self.a, self.b)} must meet, but never do"
+            yield Violation("meet", message, (self.a, self.b))
 
-    def lower(self, primitives: Primitives) -> None:
-        past = self.event.past
-        for a, b in self.value:
-            if not (past and _share_a_host(past.schedule, a, b)):
-                primitives.require_meeting(a, b)
+    def primitives(self, event: Event) -> Iterator[Primitive]:
+        if not (event.past and self._is_kept_in(event.past.rows)):
+            yield RequiredMeeting(self.a, self.b)
 
-    def statements(self) -> Iterator[str]:
-        label = self.event.label
-        return (f"must meet: {label(a)} and {label(b)}" for a, b in self.value)
+    def validate(self, event: Event) -> None:
+        super().validate(event)
+        require_people(self, event)
 
-    def validate(self) -> None:
-        super().validate()
-        self.require_crews()
+    def statement(self, event: Event) -> str:
+        return f"must meet: {event.label(self.a)} and {event.label(self.b)}"
 
-
-def _share_a_host(rows: Schedule, a: int, b: int) -> bool:
-    cells = zip(rows[a - 1], rows[b - 1], strict=True)
-    return any(host is not None and host == other for host, other in cells)
+    def _is_kept_in(self, rows: Sequence[Sequence[int | None]]) -> bool:
+        cells = zip(rows[self.a - 1], rows[self.b - 1], strict=True)
+        return any(host is not None and host == other for host, other in cells)

@@ -1,26 +1,30 @@
 """`--min-guests N`: whoever hosts in a period has at least N people as guests."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Self
 
+from cpsat_ppp.model.event import Event
 from cpsat_ppp.model.limits import MAX_PEOPLE, require_whole
+from cpsat_ppp.model.nouns import nouns
 from cpsat_ppp.model.options import Option
+from cpsat_ppp.model.parts import Count
 from cpsat_ppp.model.schedule import ScheduleView, Violation, people_aboard
 from cpsat_ppp.model.words import plural
 
 from .assumptions import Assumption
-from .kinds import Setting
-from .primitives import Primitives
+from .primitives import LeastGuests, Primitive
+from .rule import Rule
 
 
-class MinGuests(Setting[int]):
-    name = "min_guests"
-    default = 0
-    expected = "a number"
+@dataclass(frozen=True)
+class MinGuests(Rule):
+    people: Count
+
     option = Option(
-        name,
+        "min_guests",
         "Fewest guests at any host",
         "Whoever hosts in a period has at least N people as guests.",
-        ("count",),
         "N",
         remedy="Let a host have fewer guests",
     )
@@ -33,24 +37,26 @@ class MinGuests(Setting[int]):
         | Assumption.BOATS_ALIKE
     )
 
-    def sentence(self) -> str:
-        return f"at least {plural(self.value, 'guest')} at each {self.nouns.host}"
-
     def violations(self, schedule: ScheduleView) -> Iterator[Violation]:
+        event = schedule.event
         for period, hosts in schedule.hosts.items():
-            aboard = people_aboard(self.event, schedule.rows, period)
+            aboard = people_aboard(event, schedule.rows, period)
             for host in sorted(hosts):
-                own_crew = self.event.boat(host).crew if schedule.at(host, period) == host else 0
+                own_crew = event.boat(host).crew if schedule.at(host, period) == host else 0
                 guests = aboard.get(host, 0) - own_crew
-                if guests < self.value:
+                if guests < self.people:
                     message = (
-                        f"{self.nouns.the_host(host)} has {plural(guests, 'guest')} "
-                        f"in period {period}, not {self.value} or more"
+                        f"{schedule.nouns.the_host(host)} has {plural(guests, 'guest')} "
+                        f"in period {period}, not {self.people} or more"
                     )
                     yield Violation("min-guests", message, host=host, periods=(period,))
 
-    def lower(self, primitives: Primitives) -> None:
-        primitives.require_guests(self.value)
+    def primitives(self, event: Event) -> Iterator[Primitive]:
+        yield LeastGuests(self.people)
 
-    def validate(self) -> None:
-        require_whole("--min-guests", self.value, 0, MAX_PEOPLE)
+    def validate(self, event: Event) -> None:
+        require_whole("--min-guests", self.people, 0, MAX_PEOPLE)
+
+    @classmethod
+    def sentence(cls, rules: Sequence[Self], event: Event) -> str:
+        return f"at least {plural(rules[0].people, 'guest')} at each {nouns(event).host}"

@@ -1,22 +1,24 @@
 """`--mix-by COLUMN`: no host has more than its even share of the crews with one value."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Self
 
+from cpsat_ppp.model.event import Event
 from cpsat_ppp.model.options import Option
 from cpsat_ppp.model.schedule import ScheduleView, Violation
 
 from .assumptions import Assumption
-from .kinds import ColumnRule
-from .primitives import Primitives
+from .bases import SharedValueRule
+from .primitives import Primitive, SetLimit
 
 
-class MixBy(ColumnRule):
-    name = "mix_by"
+@dataclass(frozen=True)
+class MixBy(SharedValueRule):
     option = Option(
-        name,
+        "mix_by",
         "Mix by a column",
         "Spread those with the same value in this column evenly over the hosts; repeatable.",
-        ("column",),
         "COLUMN",
         repeatable=True,
         remedy="Mix less",
@@ -30,17 +32,17 @@ class MixBy(ColumnRule):
         | Assumption.BOATS_ALIKE
         | Assumption.BETTER_HOST_WORKS
     )
-    rivals = ("apart_by",)
-
-    def sentence(self) -> str:
-        return f"mixed by {self.columns_in_words()}"
 
     def violations(self, schedule: ScheduleView) -> Iterator[Violation]:
         return self.too_many_alike("mix", schedule, most=None)
 
-    def lower(self, primitives: Primitives) -> None:
-        for _, crews in self.sets():
-            primitives.limit_set(crews, most=None)
+    def primitives(self, event: Event) -> Iterator[Primitive]:
+        return (SetLimit(crews, most=None) for crews in self.sets)
 
-    def as_cause(self) -> str:
-        return f"the rule to mix by {self.columns_in_words()}"
+    @classmethod
+    def sentence(cls, rules: Sequence[Self], event: Event) -> str:
+        return f"mixed by {cls.columns_in_words(rules)}"
+
+    @classmethod
+    def as_cause(cls, rules: Sequence[Self]) -> str:
+        return f"the rule to mix by {cls.columns_in_words(rules)}"

@@ -1,7 +1,8 @@
 """After a re-plan, the periods that are over stay as they were. Their visits and meetings count."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Self
 
 from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.model.event import Event, Past
@@ -9,66 +10,34 @@ from cpsat_ppp.model.schedule import ScheduleView, Violation, pairs_that_meet
 from cpsat_ppp.model.words import plural
 
 from .assumptions import EVERYTHING
-from .primitives import Primitives
-from .rule import Carried, JsonValue, Rule
+from .primitives import MeetingsUsed, Primitive, VisitsMade
+from .rule import Rule
 
 
-class PastPeriods(Rule[Past]):
-    name = "past"
-    default = None
-    expected = "a Past"
+@dataclass(frozen=True)
+class PastPeriods(Rule):
+    past: Past
+
     keeps = EVERYTHING
     in_published_methods = True
 
-    def sentence(self) -> str:
-        return plural(self.value.periods, "past period unchanged", "past periods unchanged")
-
-    def as_cause(self) -> str:
-        return "the past periods"
-
     def violations(self, schedule: ScheduleView) -> Iterator[Violation]:
-        for crew, (old, new) in enumerate(zip(self.value.rows, schedule.rows, strict=True), 1):
+        for crew, (old, new) in enumerate(zip(self.past.rows, schedule.rows, strict=True), 1):
             for period, (was, now) in enumerate(zip(old, new, strict=False), 1):
                 if was != now:
-                    who = self.nouns.the_crew(crew)
+                    who = schedule.nouns.the_crew(crew)
                     message = f"period {period} is past, but {who} was moved in it"
                     yield Violation("past", message, (crew,), now, (period,))
 
-    def lower(self, primitives: Primitives) -> None:
-        if not self.value.periods:
+    def primitives(self, event: Event) -> Iterator[Primitive]:
+        if not self.past.periods:
             return
-        primitives.count_meetings(pairs_that_meet(self.value.schedule, self.event.take_turns))
-        for crew, row in enumerate(self.value.rows, 1):
-            for host in row:
-                if host and host != crew:
-                    primitives.count_visit(crew, host)
+        yield MeetingsUsed(pairs_that_meet(self.past.schedule, event.take_turns))
+        rows = enumerate(self.past.rows, 1)
+        yield VisitsMade({(crew, at) for crew, row in rows for at in row if at and at != crew})
 
-    @classmethod
-    def converted(cls, given: Any) -> Any:
-        if not isinstance(given, Past | None):
-            raise TypeError
-        return given
-
-    @classmethod
-    def from_json(cls, saved: JsonValue, boats: int) -> Past:
-        rows = saved.get("rows").matrix(boats)
-        away = [
-            (crew.get("name").name() or "", tuple(crew.get("row").row(rows, boats)))
-            for crew in saved.get("away").items()
-        ]
-        return Past(tuple(map(tuple, rows)), tuple(away))
-
-    def to_json(self) -> dict[str, Any] | None:
-        if not self.is_given:
-            return None
-        away = [{"name": name, "row": list(row)} for name, row in self.value.away]
-        return {"rows": self.value.schedule, "away": away}
-
-    def named_boats(self) -> Iterator[int]:
-        return (cell for row in self.value.all_rows for cell in row if cell is not None)
-
-    def validate(self) -> None:
-        past, event = self.value, self.event
+    def validate(self, event: Event) -> None:
+        past = self.past
         if len(past.rows) != len(event.boats) or len(set(map(len, past.all_rows))) != 1:
             raise InputError("the past periods need one row for each boat, of equal length")
         if past.periods >= event.periods:
@@ -77,5 +46,13 @@ class PastPeriods(Rule[Past]):
                 f"which leaves none of the {event.periods} to plan"
             )
 
-    def carried(self, new: Event, matched: Mapping[int, int], source: str) -> Carried:
-        return Carried()  # A re-plan takes its past from the plan's own rows.
+    @classmethod
+    def sentence(cls, rules: Sequence[Self], event: Event) -> str:
+        return plural(event.past_periods, "past period unchanged", "past periods unchanged")
+
+    def statement(self, event: Event) -> str:
+        return ""
+
+    @classmethod
+    def as_cause(cls, rules: Sequence[Self]) -> str:
+        return "the past periods"

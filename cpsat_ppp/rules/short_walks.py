@@ -1,18 +1,20 @@
 """`--short-walks`: the least walking, summed over the crews and their moves."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 from cpsat_ppp.model.event import Event
 from cpsat_ppp.model.options import Option
-from cpsat_ppp.model.schedule import Schedule
+from cpsat_ppp.model.schedule import (
+    Schedule,
+)
 
-from .aim import Aim, Preference, Score, figure
+from .aim import Aim, AimRule, Score, figure
 from .costs import LARGEST_COST, Moves
-from .distances import Finish, Venue, moves, places_for, positions_from_list
-from .kinds import Setting
+from .distances import moves, places_for, positions_on_the_list
+from .rule import Lookup, Rule
 
 #: Costs count lengths in whole steps. The longest way has up to so many, or so many coarse ones.
 _MOST_STEPS, _COARSE_STEPS = 10**12, 10**7
@@ -20,23 +22,25 @@ _MOST_STEPS, _COARSE_STEPS = 10**12, 10**7
 _FLOAT_ERROR = 1 + 2**-50
 
 
-class ShortWalks(Preference, Setting[bool]):
-    name = "short_walks"
-    default = False
-    expected = "True or False"
+@dataclass(frozen=True)
+class ShortWalks(AimRule):
+    on: bool = True
+
     option = Option(
-        name,
+        "short_walks",
         "Keep the walks short",
         "The least walking. The list has the columns lat and lon, or x and y.",
         kinds=("rally", "tables", "homes"),
         group="aims",
     )
 
-    def amended(self, given: Any, options: Mapping[str, Any]) -> dict[str, Any]:
-        return {self.name: True, **positions_from_list(self.event)} if given else {}
+    def resolved(self, lookup: Lookup) -> Iterator[Rule]:
+        if self.on:
+            yield from positions_on_the_list(lookup.event)
+        yield self
 
-    def require_complete(self) -> None:
-        places_for(self.event, "--short-walks")
+    def require_complete(self, event: Event) -> None:
+        places_for(event, "--short-walks")
 
 
 class LeastWalking(Aim):
@@ -48,12 +52,12 @@ class LeastWalking(Aim):
     def __init__(self, event: Event) -> None:
         super().__init__(event)
         self.places = places_for(event, "--short-walks")
-        self.venue: Venue | None = Finish.of(event).value
+        self.venue = event.finish
         self.unit = self.places.unit
 
     @classmethod
     def applies_to(cls, event: Event) -> bool:
-        return ShortWalks.of(event).is_given
+        return event.short_walks
 
     def cost(self) -> Moves:
         return self._in_steps(self._steps_per_unit)

@@ -1,27 +1,29 @@
 """`--together A,B`: guests who share a host in every period. Their meetings do not count."""
 
-from collections.abc import Iterator, Mapping
-from functools import cached_property
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Self
 
 from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.model.event import Event
+from cpsat_ppp.model.names import NobodySelected, is_selection
 from cpsat_ppp.model.options import Option
 from cpsat_ppp.model.schedule import ScheduleView, Violation
 from cpsat_ppp.model.words import listing
 
-from .absent import Absent
 from .assumptions import Assumption
-from .kinds import Entry, EntryRule, still_there
-from .primitives import Primitives
+from .bases import SetRule
+from .primitives import Joined, Primitive
+from .rule import Excuse, require_people
 
 
-class Together(EntryRule):
-    name = "together"
+@dataclass(frozen=True, init=False, repr=False)
+class Together(SetRule):
     option = Option(
-        name,
+        "together",
         "Keep together",
         "Two or more guests who stay together; their meetings do not count. Repeatable.",
-        ("crews",),
         "CREW,CREW",
         repeatable=True,
         remedy="Keep fewer together",
@@ -38,52 +40,48 @@ class Together(EntryRule):
     )
     noun = ("set kept together", "sets kept together")
 
-    @cached_property
-    def sets(self) -> list[frozenset[int]]:
-        """Entries that share a crew make one set."""
-        sets: list[frozenset[int]] = []
-        for entry in self.value:
-            overlapping = [crews for crews in sets if crews.intersection(entry)]
-            sets = [crews for crews in sets if crews not in overlapping]
-            sets.append(frozenset(entry).union(*overlapping))
-        return sets
+    def expanded(self, event: Event) -> Iterator[Self]:
+        (rule,) = super().expanded(event)
+        if len(rule.crews) < 2 and any(is_selection(event, crew) for crew in self.crews):
+            only = listing(map(event.label, rule.crews))
+            raise NobodySelected(f"{self} needs two or more, and selects only {only}")
+        yield rule
 
     def violations(self, schedule: ScheduleView) -> Iterator[Violation]:
-        absences, label = set(Absent.of(self.event).value), self.event.label
-        for crews in self.sets:
-            for period in schedule.periods:
-                present = sorted(crew for crew in crews if (crew, period) not in absences)
-                if len({schedule.at(crew, period) for crew in present}) > 1:
-                    names = listing(map(label, present))
-                    message = f"{names} must stay together but are parted in period {period}"
-                    yield Violation("together", message, tuple(present), None, (period,))
-            if not self.event.take_turns:
-                for crew in sorted(crews & set[int]().union(*schedule.hosts.values())):
-                    message = f"{self.nouns.the_crew(crew)} is to go round with others, but hosts"
-                    yield Violation("together", message, (crew,), crew)
+        event = schedule.event
+        for period in schedule.periods:
+            present = [crew for crew in self.crews if (crew, period) not in event.absences]
+            if len({schedule.at(crew, period) for crew in present}) > 1:
+                names = listing(map(event.label, present))
+                message = f"{names} must stay together but are parted in period {period}"
+                yield Violation("together", message, tuple(present), None, (period,))
+        for crew in () if event.take_turns else self.crews:
+            if any(crew in hosts for hosts in schedule.hosts.values()):
+                message = f"{schedule.nouns.the_crew(crew)} is to go round with others, but hosts"
+                yield Violation("together", message, (crew,), crew)
 
-    def excuses(self, violation: Violation) -> bool:
-        is_meeting = violation.rule in ("meeting", "history")
-        return is_meeting and any(crews.issuperset(violation.crews) for crews in self.sets)
+    def excuses(self, event: Event) -> Iterator[Excuse]:
+        for both in combinations(self.crews, 2):
+            yield Excuse("meeting", both)
+            yield Excuse("history", both)
 
-    def lower(self, primitives: Primitives) -> None:
-        for crews in self.sets:
-            primitives.keep_together(crews)
+    def primitives(self, event: Event) -> Iterator[Primitive]:
+        yield Joined(frozenset(self.crews))
 
-    def statements(self) -> Iterator[str]:
-        for crews in self.sets:
-            yield f"kept together: {listing(map(self.event.label, sorted(crews)))}"
+    def validate(self, event: Event) -> None:
+        require_people(self, event)
+        if len(self.crews) < 2:
+            only = listing(map(event.label, self.crews))
+            raise InputError(f"--together needs two or more, and was given only {only}")
 
-    def validate(self) -> None:
-        super().validate()
-        self.require_crews()
-        for entry in self.value:
-            if len(entry) < 2:
-                only = listing(map(self.event.label, entry))
-                raise InputError(f"--together needs two or more, and was given only {only}")
+    def statement(self, event: Event) -> str:
+        return f"kept together: {listing(map(event.label, self.crews))}"
 
-    def still_to_hold(self, new: Event, matched: Mapping[int, int]) -> list[Entry]:
-        """Those who are left of a set stay together."""
-        staying = still_there(self.event, new, matched)
-        sets = ([staying[crew] for crew in crews if crew in staying] for crews in self.sets)
-        return [self.entry(crews) for crews in sets if len(crews) > 1]
+
+def joined_sets(event: Event) -> list[frozenset[int]]:
+    """The sets that are kept together. Entries that share a crew make one set."""
+    set_of: dict[int, frozenset[int]] = {}
+    for entry in event.together:
+        crews = frozenset(entry).union(*(set_of.get(crew, ()) for crew in entry))
+        set_of |= dict.fromkeys(crews, crews)
+    return list(dict.fromkeys(set_of.values()))

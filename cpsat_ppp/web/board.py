@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from cpsat_ppp.model.nouns import nouns
 from cpsat_ppp.model.schedule import Violation, guests_aboard, hosts_of, people_aboard
-from cpsat_ppp.rules.absent import Absent
 
 from .work import Plan
 
@@ -55,7 +54,7 @@ class Board:
         self.violations = self.plan.stepper.violations
         self.has_sizes = len({boat.crew for boat in self.problem.boats} - {0}) > 1
         self._pinned = {(pin.crew, pin.period) for pin in self.problem.pins}
-        self._absent = set(Absent.of(self.problem).value)
+        self._absent = self.problem.absences
         self._broken_crews, self._broken_hosts = _broken_cells(self.violations)
         self.columns = [self._column(period) for period in range(1, self.problem.periods + 1)]
 

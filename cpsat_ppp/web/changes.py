@@ -1,10 +1,9 @@
 """Changes to the work that keep its list, its form and its plan in step with each other."""
 
 from dataclasses import replace
-from typing import Any
 
 from cpsat_ppp.model.errors import InputError
-from cpsat_ppp.problem import Problem
+from cpsat_ppp.problem import RULE_FIELDS, Problem, with_periods
 from cpsat_ppp.request.saved_plans import read_result
 from cpsat_ppp.result import Result
 
@@ -106,8 +105,7 @@ def on_board(work: Work, plan: Plan, notice: Notice | None) -> Work:
 def to_keep(plan: Plan, first: int) -> Result:
     """The plan without the rules that the form may have lost since: `keep` would pass them on."""
     problem = plan.result.problem
-    fields: dict[str, Any] = {}
-    for rule in problem.rules:
-        if rule.option and rule.is_given:
-            fields |= rule.cut_to(first - 1) or rule.lifted()
-    return replace(plan.result, problem=replace(problem, **fields))
+    past = with_periods(problem, first - 1) if first > problem.past_periods + 1 else None
+    fields = {name: getattr(past or Problem, name) for name in ("pins", "bans", "absent")}
+    fields = {name: getattr(Problem, name) for name in RULE_FIELDS if name != "past"} | fields
+    return replace(plan.result, problem=replace(problem, **fields, history=(), stated=None))

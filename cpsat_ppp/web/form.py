@@ -15,7 +15,7 @@ from cpsat_ppp.model.names import describe_boats, find_boat, find_boats
 from cpsat_ppp.model.options import Option, separator
 from cpsat_ppp.model.showing import ShowOptions
 from cpsat_ppp.problem import Boat, Problem
-from cpsat_ppp.request.amend import OPTIONS, SET_OPTIONS
+from cpsat_ppp.request.keywords import OPTIONS, SET_OPTIONS
 
 from .source import members, set_of
 
@@ -31,13 +31,13 @@ KINDS = {
 }
 
 _PRESENTATION = (
-    Option("title", "Title", "The name of the event.", ("text",)),
-    Option("period_names", "Period names", "One for each, with commas between.", ("text",)),
-    Option("start", "Starts at", "A clock time, such as 19:00.", ("text",)),
-    Option("minutes", "Minutes each", "The length of one period.", ("count",)),
-    Option("show", "Show to everyone", "", ("column",), repeatable=True),
-    Option("tell_guests", "Tell a host's guests", "", ("column",), repeatable=True),
-    Option("tell_hosts", "Tell the host", "", ("column",), repeatable=True),
+    Option("title", "Title", "The name of the event.", parts=("text",)),
+    Option("period_names", "Period names", "One for each, with commas between.", parts=("text",)),
+    Option("start", "Starts at", "A clock time, such as 19:00.", parts=("text",)),
+    Option("minutes", "Minutes each", "The length of one period.", parts=("count",)),
+    Option("show", "Show to everyone", "", parts=("column",), repeatable=True),
+    Option("tell_guests", "Tell a host's guests", "", parts=("column",), repeatable=True),
+    Option("tell_hosts", "Tell the host", "", parts=("column",), repeatable=True),
     Option("surprise", "Keep it a surprise", "Cards give places and numbers, but no other names."),
 )
 #: The arguments of `solve` that `amend` does not take.
@@ -55,11 +55,11 @@ _SEARCH = (
     ),
     Option("max_periods", "As long as possible", "The most periods that the rules allow."),
     Option("min_periods", "As short as possible", "The fewest periods in which all rules hold."),
-    Option("time_limit", "Time limit", "The most seconds to search for.", ("length",)),
-    Option("seed", "Another shuffle", "Each number gives a different plan.", ("count",)),
-    Option("from_period", "Re-plan from", "Earlier ones are over.", ("period",), kinds=()),
+    Option("time_limit", "Time limit", "The most seconds to search for.", parts=("length",)),
+    Option("seed", "Another shuffle", "Each number gives a different plan.", parts=("count",)),
+    Option("from_period", "Re-plan from", "Earlier ones are over.", parts=("period",), kinds=()),
 )
-_GONE = Option("gone", "Has left", "", ("crew",), repeatable=True, kinds=())
+_GONE = Option("gone", "Has left", "", parts=("crew",), repeatable=True, kinds=())
 
 WAYS_TO_TELL = ("show", "tell_guests", "tell_hosts")
 FIELDS = {option.name: option for option in (*_PRESENTATION, *_SEARCH, _GONE)} | OPTIONS

@@ -23,7 +23,7 @@ from cpsat_ppp.model.schedule import listed_rows
 from cpsat_ppp.model.words import capitalised, listing, plural
 from cpsat_ppp.page.map import render_map
 from cpsat_ppp.problem import Problem
-from cpsat_ppp.request.amend import OPTIONS
+from cpsat_ppp.request.keywords import OPTIONS
 from cpsat_ppp.result import Result, verdict
 from cpsat_ppp.runtime.budget import Budget
 

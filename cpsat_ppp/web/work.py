@@ -25,7 +25,8 @@ from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.model.schedule import Schedule
 from cpsat_ppp.model.showing import ShowOptions, presented
 from cpsat_ppp.problem import Problem
-from cpsat_ppp.request.amend import amend, columns_named
+from cpsat_ppp.request.keywords import columns_named
+from cpsat_ppp.request.resolve import amend
 from cpsat_ppp.request.saved_plans import read_result
 from cpsat_ppp.result import Result
 
@@ -168,7 +169,7 @@ class Work:
         rules = {name: value for name, value in arguments.items() if name not in form.SEARCH_NAMES}
         problem = amend(listed, **rules)
         for rule in problem.rules:
-            rule.require_complete()
+            rule.require_complete(problem)
         return problem
 
     @cached_property

@@ -8,7 +8,7 @@ import pytest
 
 from cpsat_ppp.cli.help import HEADINGS
 from cpsat_ppp.cli.main import COMMANDS
-from cpsat_ppp.request.amend import OPTIONS
+from cpsat_ppp.request.keywords import OPTIONS
 
 from support import ROOT
 

@@ -19,9 +19,10 @@ from cpsat_ppp.lowered.fixed_hosts import FixedHosts
 from cpsat_ppp.model.event import Past
 from cpsat_ppp.model.schedule import hosts_of, meetings, without_past
 from cpsat_ppp.problem import with_periods
-from cpsat_ppp.rules import RULES
-from cpsat_ppp.rules.aim import Preference
+from cpsat_ppp.rules import Distances
+from cpsat_ppp.rules.aim import AimRule
 from cpsat_ppp.rules.assumptions import Assumption
+from cpsat_ppp.rules.fields import FIELDS
 from cpsat_ppp.runtime.budget import Budget
 from cpsat_ppp.search.cp.csp import SmithCsp
 from cpsat_ppp.search.cp.frozen import whole
@@ -99,7 +100,8 @@ SAMPLES = {
     "max_walk": a_longest_walk,
 }
 #: The data of an aim forbids nothing.
-NAMES = [rule.name for rule in RULES if not issubclass(rule, Preference)]
+NAMES = [f.name for kind, f in FIELDS.items() if not issubclass(kind, AimRule | Distances)]
+NAMES.append("met_again")
 
 
 # Tiny events, and all their schedules.
@@ -133,7 +135,7 @@ def samples(name):
             try:
                 problem = replace(event, **SAMPLES[name](random, event))
                 for rule in problem.rules:
-                    rule.require_complete()
+                    rule.require_complete(problem)
             except InputError:  # The rule does not go with this kind of event.
                 continue
             found += [(problem, hosts, *judged(problem, hosts)) for hosts in host_sets(problem)]
@@ -378,6 +380,6 @@ def test_each_assumption_that_a_rule_keeps_holds(name):
     ],
 )
 def test_a_false_claim_would_be_caught(name, assumption, monkeypatch):
-    (rule,) = (rule for rule in RULES if rule.name == name)
+    (rule,) = (rule for rule, field in FIELDS.items() if field.name == name)
     monkeypatch.setattr(rule, "keeps", rule.keeps | assumption)
     assert any(counterexamples(name, assumption))

@@ -17,7 +17,7 @@ import pytest
 import cpsat_ppp as ppp
 from cpsat_ppp.cli.main import run
 from cpsat_ppp.model.limits import MAX_FILE_BYTES
-from cpsat_ppp.request.amend import OPTIONS
+from cpsat_ppp.request.keywords import OPTIONS
 from cpsat_ppp.web import form
 from cpsat_ppp.web.planner import Planner
 from cpsat_ppp.web.server import Server

@@ -5,20 +5,21 @@ from typing import Any
 from cpsat_ppp.files.text.json_text import Node, load_json
 from cpsat_ppp.files.text.source import Source
 from cpsat_ppp.files.text.values import Fleet, paired, quoted
-from cpsat_ppp.model import shape
+from cpsat_ppp.model import parts, shape
 from cpsat_ppp.model.errors import InputError
+from cpsat_ppp.model.event import Event
 from cpsat_ppp.model.limits import MAX_BOATS, MAX_PERIODS
 from cpsat_ppp.model.names import name_key
 from cpsat_ppp.model.words import listing
-from cpsat_ppp.problem import Boat
-from cpsat_ppp.rules import RULES
+from cpsat_ppp.problem import RULE_FIELDS, Boat
+from cpsat_ppp.rules.saving import rule_from_json
 
 from .json_records import records_of
 
 _PERIODS = ("periods", "n_periods")
 _CREW = ("crew", "crew_size")
 _HOST_KEYS = ("host_count", "hosts_at_most", "host_set", "required", "excluded")
-_RULES = (*_HOST_KEYS, *(option.name for option in shape.OPTIONS), *(rule.name for rule in RULES))
+_RULES = (*_HOST_KEYS, *(option.name for option in shape.OPTIONS), *RULE_FIELDS, "more_rules")
 _KEYS = ("format", "name", "boats", "n_boats", "capacity", *_CREW, *_PERIODS, *_RULES)
 
 
@@ -29,7 +30,7 @@ def parse_json_fleet(source: Source) -> Fleet:
         document = _pick(document, source)
     if document.get("problem").present:
         fleet = fleet_of(document.get("problem"), source)
-        fleet.rules |= records_of(document)
+        fleet.rules |= records_of(document, len(fleet.boats))
         return fleet
     if document.get("schedule").present and not document.get("boats").present:
         raise InputError("holds only a schedule: expected a list of who takes part")
@@ -93,22 +94,21 @@ def _boats(node: Node, source: Source) -> list[Boat]:
 
 def _rules(node: Node, boats: int) -> dict[str, Any]:
     """The arguments of Problem, but for its boats and periods."""
-    readers = {rule.name: rule.from_json for rule in RULES}
+    hints = parts.hints_of(Event)
     fields: dict[str, Any] = {}
     for name in _RULES:
         saved = node.get(name)
         if not saved.present:
             continue
-        if name in readers:
-            fields[name] = readers[name](saved, boats)
-        elif name == "host_count":
+        if name == "host_count":
             fields[name] = saved.whole("the number of hosts", 1, MAX_BOATS)
         elif name in ("group_size", "groups"):
             fields[name] = saved.whole("a number", 1)
-        elif name in ("sit_out", "take_turns", "hosts_at_most"):
-            if not isinstance(saved.value, bool):
-                raise saved.unexpected("true or false")
-            fields[name] = saved.value
-        else:
+        elif name in ("host_set", "required", "excluded"):
             fields[name] = frozenset(item.boat(boats) for item in saved.per_boat())
-    return fields
+        elif name == "more_rules":
+            fields[name] = tuple(rule_from_json(rule, boats) for rule in saved.items())
+        else:
+            fields[name] = parts.from_json(saved, hints[name], boats)
+    # A file says so where there is no cap, under meet_all too.
+    return {"max_meetings": 1} | fields

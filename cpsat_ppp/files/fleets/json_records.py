@@ -1,4 +1,4 @@
-"""What a JSON result keeps beside its problem: how it is shown, and what came before it."""
+"""What a JSON result keeps beside its problem: what was stated, and what came before it."""
 
 from typing import Any
 
@@ -6,15 +6,26 @@ from cpsat_ppp.files.text.json_text import Node
 from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.model.history import EarlierEvent, Group
 from cpsat_ppp.model.presentation import COLUMN_FIELDS, Columns, Presentation
+from cpsat_ppp.stated import StatedEvent
 
 
-def records_of(document: Node) -> dict[str, Any]:
+def records_of(document: Node, boats: int) -> dict[str, Any]:
     """The arguments of Problem that stand at the top level of a result."""
+    event, selections = document.get("event"), document.get("selections")
     return {
+        "stated": StatedEvent.from_json(event, boats) if event.present else None,
+        "selections": {
+            text: frozenset(row.boat(boats) for row in Node(rows, selections.path).items())
+            for text, rows in (selections.value.items() if _keys(selections) else ())
+        },
         "presentation": _presentation(document.get("presentation")),
         "history": tuple(map(_event, document.get("history").items())),
         "replaces": _texts(document.get("replaces")),
     }
+
+
+def _keys(node: Node) -> list[str]:
+    return node.other_keys() if node.present else []
 
 
 def _texts(node: Node) -> tuple[str, ...]:
@@ -22,7 +33,7 @@ def _texts(node: Node) -> tuple[str, ...]:
 
 
 def _columns(node: Node) -> Columns:
-    headings = node.other_keys() if node.present else []
+    headings = _keys(node)
     return {
         heading: _texts(Node(node.value[heading], f"{node.path}.{heading}")) for heading in headings
     }

@@ -28,7 +28,7 @@ def parse_json_plan(source: Source) -> PlanFile:
             boats=tuple(fleet.boats),
             periods=fleet.periods or len(rows[0]),
             **fleet.rules,
-            **records_of(document),
+            **records_of(document, len(fleet.boats)),
             name=instance if isinstance(instance, str) else source.name,
         )
         if any(boat.name for boat in fleet.boats):

@@ -14,7 +14,6 @@ from cpsat_ppp.model.names import name_key
 from cpsat_ppp.model.schedule import Schedule, listed_rows
 from cpsat_ppp.model.words import listing, plural
 from cpsat_ppp.problem import Problem
-from cpsat_ppp.rules.absent import Absent
 
 from .plan_columns import NO_PART, find_columns, period_names, rate_plan_header
 
@@ -230,7 +229,7 @@ def plan_table(problem: Problem, rows: Schedule) -> list[list[str]]:
     Among named boats, `#7` stands for one with no name of its own.
     """
     labels, presentation = _labels(problem), problem.presentation
-    absences = set(Absent.of(problem).value)
+    absences = problem.absences
     away = labels[None] if _ABSENT in map(name_key, labels.values()) else _ABSENT
     body = []
     for crew, row in enumerate(rows[: listed_rows(problem)], 1):

@@ -1,0 +1,122 @@
+"""The primitives of some rules, collected by kind. The attributes count the open periods from 0."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+
+from cpsat_ppp.model.event import Event, Pair, pair
+from cpsat_ppp.rules import primitives as p
+from cpsat_ppp.rules.rule import Rule
+
+
+class CollectedPrimitives:
+    def __init__(self, event: Event, rules: Iterable[Rule]) -> None:
+        self.event = event
+        #: The records that have an effect on the open periods.
+        self.primitives: list[p.Primitive] = []
+
+        #: The hosts that a (crew, period) is pinned to, and banned from.
+        self.pinned: dict[tuple[int, int], set[int]] = {}
+        self.banned: dict[tuple[int, int], set[int]] = {}
+        #: The hosts that a crew never visits.
+        self.closed_hosts: dict[int, set[int]] = {}
+        #: The (crew, period) cells in which the crew takes no part.
+        self.absences: set[tuple[int, int]] = set()
+        self.revisits_allowed = False
+        #: The (crew, host) visits that have been made, where they may not come again.
+        self.visited: set[tuple[int, int]] = set()
+
+        self.max_meetings = 1
+        #: Each pair's meetings so far.
+        self.meetings_used = Counter[Pair]()
+        self.apart_pairs: set[Pair] = set()
+        self.must_meet: set[Pair] = set()
+        #: If every two guests must meet, the pairs that are excepted; and otherwise None.
+        self.all_meet_but: set[Pair] | None = None
+
+        self.sums: list[p.VisitSum] = []
+        self.set_limits: list[p.SetLimit] = []
+        self.least_guests = 0
+
+        #: The sets of crews that move as one, and the crews whose periods are all alike.
+        self.joined: list[frozenset[int]] = []
+        self.staying: set[int] = set()
+        #: Whether the move from one host to another, between two periods, is forbidden.
+        self.is_move_forbidden: Callable[[int, int], bool] | None = None
+
+        for rule in rules:
+            for primitive in filter(self._has_effect, rule.primitives(event)):
+                primitive.rule = rule
+                self.primitives.append(primitive)
+                self._collect(primitive)
+
+    def _has_effect(self, primitive: p.Primitive) -> bool:
+        match primitive:
+            case p.PinnedVisit() | p.BannedVisits() | p.LeftOut():
+                return primitive.period > self.event.past_periods
+            case p.ClosedHosts(crew, hosts):  # A row whose crew has left makes no visits.
+                return bool(hosts and self.event.boat(crew).crew)
+            case p.VisitsMade(visits):
+                return bool(visits) and not self.revisits_allowed
+        return True
+
+    def _collect(self, primitive: p.Primitive) -> None:
+        match primitive:
+            case p.PinnedVisit(crew, period, host):
+                self.pinned.setdefault(self._cell(crew, period), set()).add(host)
+            case p.BannedVisits(crew, period, hosts):
+                self.banned.setdefault(self._cell(crew, period), set()).update(hosts)
+            case p.ClosedHosts(crew, hosts):
+                self.closed_hosts.setdefault(crew, set()).update(hosts)
+            case p.LeftOut(crew, period):
+                self.absences.add(self._cell(crew, period))
+            case p.RevisitsAllowed():
+                self.revisits_allowed = True
+            case p.VisitsMade(visits):
+                self.visited.update(visits)
+            case p.MeetingCap(most):
+                self.max_meetings = most
+            case p.MeetingsUsed(pairs):
+                self.meetings_used.update(pairs)
+            case p.KeptApart(a, b):
+                self.apart_pairs.add(pair(a, b))
+            case p.RequiredMeeting(a, b):
+                self.must_meet.add(pair(a, b))
+            case p.AllMeet(but):
+                self.all_meet_but = but
+            case p.VisitSum():
+                self.sums.append(primitive)
+            case p.SetLimit():
+                self.set_limits.append(primitive)
+            case p.LeastGuests(people):
+                self.least_guests = max(self.least_guests, people)
+            case p.Joined(crews):
+                self.joined.append(crews)
+            case p.Staying(crew):
+                self.staying.add(crew)
+            case p.ForbiddenMoves(is_forbidden):
+                earlier = self.is_move_forbidden or (lambda a, b: False)
+                self.is_move_forbidden = lambda a, b: earlier(a, b) or is_forbidden(a, b)
+            case _:
+                raise TypeError(f"{primitive.rule!r} gave {primitive!r}, which is no primitive")
+
+    # What the cells imply for the choice of hosts.
+
+    def boats_that_must_host(self) -> frozenset[int]:
+        event = self.event
+        return event.required.union(event.host_set or (), *self.pinned.values())
+
+    def boats_that_may_host(self) -> frozenset[int]:
+        event = self.event
+        offered = event.numbers if event.host_set is None else event.host_set
+        able = frozenset(b for b in offered if event.boats[b - 1].spare >= 0) - event.excluded
+        if event.take_turns:
+            return able
+        able = frozenset(b for b in able if event.boats[b - 1].spare >= self.least_guests)
+        # A host stays at home throughout, so a crew that is ever sent away is none.
+        pinned_away = {crew for (crew, _), hosts in self.pinned.items() if hosts != {crew}}
+        banned_from_home = {crew for (crew, _), hosts in self.banned.items() if crew in hosts}
+        absent = {crew for crew, _ in self.absences}
+        return able.difference(pinned_away, banned_from_home, absent, *self.joined)
+
+    def _cell(self, crew: int, period: int) -> tuple[int, int]:
+        return crew, period - self.event.past_periods - 1
