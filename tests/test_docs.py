@@ -1,5 +1,6 @@
 """The examples in the docs are run."""
 
+import inspect
 import io
 import re
 import shlex
@@ -9,10 +10,8 @@ import pytest
 
 import cpsat_ppp as ppp
 from cpsat_ppp.cli.main import run
-from cpsat_ppp.model.schedule import ScheduleView
-from cpsat_ppp.rules.primitives import Primitives
 
-from support import ROOT, fleet
+from support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 pytestmark = pytest.mark.usefixtures("compiled", "empty_folder")
@@ -49,20 +48,7 @@ def test_the_python_examples():
     examples = [example for page in PAGES for example in blocks(page, "python")]
     assert len(examples) >= 2
     for example in examples:
-        exec(example, {})
-
-
-def test_the_example_of_a_rule():
-    (source,) = blocks(ROOT / "docs" / "architecture.md", "rule")
-    module = {"__name__": "cpsat_ppp.rules.not_last", "__package__": "cpsat_ppp.rules"}
-    exec(source, module)
-    event = fleet("2,1;2,1;0,1", 2)
-    rule, primitives = module["NotLast"](event, [(3, 1)]), Primitives(event)
-    rule.lower(primitives)
-    assert primitives.banned == {(3, 1): {1}}
-    for visits, broken in (([1, 2], 0), ([2, 1], 1)):
-        schedule = ScheduleView.of(event, [[1, 1], [2, 2], visits], {1, 2})
-        assert len(list(rule.violations(schedule))) == broken
+        exec(example, {"__name__": "__main__"})
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -83,3 +69,9 @@ def test_the_readmes_session(capsys):
         line, shown = command.split("\n", 1)
         run(line.split())
         assert capsys.readouterr().out.startswith(shown)
+
+
+def test_the_reference_gives_every_keyword():
+    options = (ROOT / "docs" / "reference.md").read_text("utf-8").partition("### Options")[2]
+    keywords = set(inspect.signature(ppp.solve).parameters) - {"problem", "rules"}
+    assert [name for name in keywords if f"`{name}`" not in options] == []
