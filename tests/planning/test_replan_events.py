@@ -70,7 +70,7 @@ def test_a_rule_by_a_column_outlives_the_column():
     today = replace(people([*range(1, 13), 20]), columns={})
     later = ppp.solve(today, keep=plan, from_period=3, workers=1)
     assert {5, 10} in later.problem.apart_by[0].sets
-    assert any("leaves out P20" in note for note in later.notes)
+    assert any("leave out P20" in note for note in later.notes)
 
 
 @pytest.mark.parametrize("capacity", [0, 1])

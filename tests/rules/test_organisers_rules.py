@@ -119,7 +119,7 @@ def test_a_new_absence_overrules_an_old_pin():
     plan = solve(people(2), groups=3, pins="Ann:2:Group 1")
     result = solve(people(2), keep=plan, from_period=2, absent="Ann:2")
     assert rows_by_name(result)["Ann"][1] is None
-    assert any("1 pin" in note for note in result.notes)
+    assert any("can no longer hold" in note and "--pin" in note for note in result.notes)
 
 
 def test_one_who_stays_moves_when_the_host_is_away():
