@@ -56,10 +56,12 @@ def serve(
     warn(f"Your work is saved in {planner.store.home}. Press Ctrl-C to end.")
     if not no_browser:
         threading.Thread(target=webbrowser.open, args=[server.url], daemon=True).start()
+    signalled = threading.Event()
     # CP-SAT is ready by the time that Solve is pressed. Its import fails if Python exits meanwhile,
     # so an early Ctrl-C waits for it.
-    with listening(server.stop), ThreadPoolExecutor() as loader:
+    with listening(server.stop), listening(signalled.set), ThreadPoolExecutor() as loader:
         loader.submit(start_compiling)
         loader.submit(load_cp_sat)
         server.run()
-    raise Exit(INTERRUPTED)  # Only a signal ends the server.
+    if signalled.is_set():
+        raise Exit(INTERRUPTED)
