@@ -4,6 +4,7 @@ from typer import Exit
 
 from cpsat_ppp.checker import rules_in_words, unchecked
 from cpsat_ppp.files.certificate import CertificateFile
+from cpsat_ppp.files.changes import with_changes
 from cpsat_ppp.files.plan_file import PlanFile
 from cpsat_ppp.files.reading import read_plan_or_certificate
 from cpsat_ppp.model.errors import InputError
@@ -16,7 +17,7 @@ from . import options as o
 from .certificate import check_certificate
 from .inputs import InputFlags, tell_reading
 from .outputs import OutputFlags
-from .render import bullets, paragraph, scorecard
+from .render import bullets, changed_cards, paragraph, scorecard
 from .terminal import NOT_SO, say, say_json, tell_notes, warn
 
 
@@ -73,6 +74,7 @@ def report(
     *,
     inputs: InputFlags,
     outputs: OutputFlags,
+    since: o.Since = None,
     rules: o.RuleFlags,
     verbosity: o.Verbosity,
 ) -> None:
@@ -81,6 +83,9 @@ def report(
         raise InputError("say what to write, such as -o plan.html")
     outputs.check(instance)
     result = _checked_schedule(inputs.plan(schedule), instance, inputs, rules, verbosity, outputs)
+    if since is not None:
+        result = with_changes(result, inputs.plan(since))
+        tell_notes([*result.details["changes"]["cautions"], changed_cards(result)], verbosity.quiet)
     if result.status == "unknown":
         warn(f"warning: this schedule breaks {plural(len(result.violations), 'rule')}; see 'check'")
     for name in outputs.unwritten():

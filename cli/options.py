@@ -79,6 +79,10 @@ WarmStart = Annotated[
     str | None,
     flag("replan", "--warm-start", "FILE", "Start the search from this schedule, valid or not."),
 ]
+Since = Annotated[
+    str | None,
+    flag("replan", "--since", "FILE", "The plan that people hold. Changes are counted against it."),
+]
 TimeLimit = Annotated[float, flag("search", "--time-limit", "S", "Seconds for the whole command.")]
 Seed = Annotated[int, flag("search", "--seed", "N", "The random seed.")]
 Workers = Annotated[
@@ -170,6 +174,7 @@ class TaskFlags:
         str | None,
         flag("replan", "--keep", "FILE", "Re-plan this schedule, with as few changes as possible."),
     ] = None
+    since: Since = None
     from_period: Annotated[
         str | None,
         flag(

@@ -9,7 +9,7 @@ from typing import Any
 from cpsat_ppp.model.names import describe_boats
 from cpsat_ppp.model.nouns import Nouns, nouns
 from cpsat_ppp.model.schedule import most_meetings
-from cpsat_ppp.model.words import plural, printable
+from cpsat_ppp.model.words import listing, plural, printable
 from cpsat_ppp.result import Result, Stage, count_violations, verdict
 
 from .tables import schedule_tables
@@ -48,6 +48,8 @@ def bullets(items: Iterable[str], most: int | None = None, unlisted: int = 0) ->
 def describe(result: Result, *, saved: bool = False) -> list[str]:
     details, problem, n = result.details, result.problem, nouns(result.problem)
     lines = paragraph(printable(problem.presentation.title or ""))
+    for caution in details.get("changes", {}).get("cautions", ()):
+        lines += paragraph(printable(caution))
     lines += [*_refutations(n, details.get("refutations", ())), *_verdict(result)]
     if result.hosts and n.kind in ("rally", "tables"):
         hosts = describe_boats(problem, result.hosts, 60)
@@ -71,6 +73,8 @@ def describe(result: Result, *, saved: bool = False) -> list[str]:
         lines += ["", *paragraph(_warm_start(details["warm_start"]))]
     if "replan" in details:
         lines += ["", *_replan(n, details["replan"])]
+    if "changes" in details:
+        lines += paragraph(changed_cards(result))
     if "balance" in details:
         lines += ["", *_balance(n, details["balance"])]
     lines += [*scorecard(result), ""]
@@ -181,6 +185,19 @@ def _replan(n: Nouns, report: Mapping[str, Any]) -> list[str]:
         moves.append(f"{n.the_crew(crew)}, period {move['period']}: {was} -> {now}")
     heading = f"Re-planned from period {report['from_period']}: {changed}{fewest}."
     return [heading, *bullets(moves, _MOST_BULLETS)]
+
+
+def changed_cards(result: Result) -> str:
+    """Who must be told, and who has left."""
+    report, problem = result.details["changes"], result.problem
+    crews = [entry["boat"] for entry in report["cards"]]
+    text = "No card has changed."
+    if crews:
+        count = plural(len(crews), "card has", "cards have")
+        text = f"{count} changed, for {describe_boats(problem, crews, _MOST_BULLETS)}."
+    if report["left"]:
+        text += f" No longer taking part: {printable(listing(report['left'], _MOST_BULLETS))}."
+    return text
 
 
 def _balance(n: Nouns, report: Mapping[str, Any]) -> Iterator[str]:

@@ -121,7 +121,11 @@ class Question(NamedTuple):
             require_own_file(
                 self.certificate, [self.instance, self.outputs.paths, *vars(self.task).values()]
             )
-        files = {"keep": self.task.keep, "warm_start": self.task.warm_start}
+        files = {
+            "keep": self.task.keep,
+            "warm_start": self.task.warm_start,
+            "since": self.task.since,
+        }
         plans = {name: self.inputs.plan(path) for name, path in files.items() if path}
         problem = self._problem(next(iter(plans.values()), None))
 

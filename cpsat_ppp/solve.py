@@ -41,6 +41,7 @@ def solve(
     warm_start: PlanSource | None = None,
     keep: PlanSource | None = None,
     from_period: int | str | None = None,
+    since: PlanSource | None = None,
     max_periods: bool = False,
     min_periods: bool = False,
     best_effort: bool = False,
@@ -84,7 +85,7 @@ def solve(
     with context.budget.catching_ctrl_c(), ExitStack() as stack:
         kept = _plan_from(keep)
         stated = stated_event(problem, {**options, **task}, kept.presentation if kept else None)
-        inputs = [warm_start, keep, options.get("host_set")]
+        inputs = [warm_start, keep, since, options.get("host_set")]
         inputs += [file for rule in stated.rules for file in rule.pieces("file")]
         arguments = Arguments(
             problem=problem,
@@ -93,6 +94,7 @@ def solve(
             tuning=tuning,
             warm_start=_plan_from(warm_start),
             keep=kept,
+            since=_plan_from(since),
             from_period=plain(from_period),
             scheduler=scheduler,
         )
@@ -106,6 +108,7 @@ def solve(
         request = arguments.resolved()
         search = _search(arguments, context, stack)
         result = Pipeline(request, search, context, certify).answer()
+        result = arguments.with_changes(result, request)
         needs_advice = result.status in ("infeasible", "best_effort")
         if suggest and needs_advice and isinstance(search, Strategy):
             from .advice.suggestions import with_suggestions

@@ -12,6 +12,7 @@ from cpsat_ppp.problem import Problem
 from cpsat_ppp.result import Proof, Result, Stage, with_details
 from cpsat_ppp.scorecard import scorecard
 
+from .changes import are_sound_changes, with_changes
 from .matching import rows_for
 
 _DETAILS = ("warm_start", "best_effort", "balance", "refutations", "pass", "min_periods")
@@ -28,7 +29,7 @@ def judged(plan: PlanFile, problem: Problem) -> Result:
     violations = tuple(check(problem, rows, hosts=hosts))
     result = Result(problem=problem, status="feasible", schedule=rows, notes=notes)
     if plan.problem and plan.problem.boats == problem.boats:
-        result = replace(result, details=_changes(plan))
+        result = _with_replan(result, plan)
     saved = plan.saved if plan.saved and problem == plan.problem else {}
     if not violations or {v.rule for v in violations} <= REPEATS:
         result = _with_scorecard(result, saved)
@@ -61,8 +62,11 @@ def _with_scorecard(result: Result, saved: Mapping[str, Any]) -> Result:
     return with_details(result, scorecard=as_saved if len(as_saved) == len(entries) else entries)
 
 
-def _changes(plan: PlanFile) -> dict[str, Any]:
-    """A re-plan's report, brought up to date with any edits since; nothing if it is unsound."""
+def _with_replan(result: Result, plan: PlanFile) -> Result:
+    """A re-plan's reports, brought up to date with any edits since; without any that is unsound."""
+    saved = (plan.saved or {}).get("changes")
+    if not plan.original and are_sound_changes(saved, plan):
+        result = with_details(result, changes=saved)
     boats, periods = range(1, len(plan.rows) + 1), range(1, plan.periods + 1)
     try:
         report = dict((plan.saved or {})["replan"])
@@ -71,7 +75,7 @@ def _changes(plan: PlanFile) -> dict[str, Any]:
         for move in report["moves"]:
             known = move["from"] is None or move["from"] in boats
             if not (known and move["crew"] in boats and move["period"] in periods):
-                return {}
+                return result
             before[move["crew"] - 1][move["period"] - 1] = move["from"]
             if "from_name" in move:
                 gone[move["crew"], move["period"]] = str(move["from_name"])
@@ -80,13 +84,18 @@ def _changes(plan: PlanFile) -> dict[str, Any]:
             for each in report.get("regrouped", ())
         ]
         if type(report["from_period"]) is not int or report["from_period"] not in periods:
-            return {}
+            return result
     except (KeyError, TypeError, ValueError, IndexError, OverflowError):
-        return {}
+        return result
     moves = moves_between(before, plan.rows, 1, gone)
     fewest = report.get("fewest") is True and not plan.original
     report |= {"cells_changed": len(moves), "fewest": fewest, "moves": moves}
-    return {"replan": report | ({"regrouped": regrouped} if "regrouped" in report else {})}
+    report |= {"regrouped": regrouped} if "regrouped" in report else {}
+    result = with_details(result, replan=report)
+    if "changes" in result.details:
+        return result
+    same_rows = {boat: boat for boat in boats}
+    return with_changes(result, replace(plan, rows=before), same_rows, regrouped)
 
 
 def _with_claims(result: Result, saved: Any) -> Result:

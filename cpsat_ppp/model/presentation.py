@@ -81,6 +81,12 @@ class Presentation:
             raise InputError(f"the start must be a time from 00:00 to 23:59, not {self.start!r}")
         return int(found[1]) * 60 + int(found[2])
 
+    def times_of(self, period: int) -> tuple[int, int] | None:
+        """When the period starts and ends, in minutes after the first midnight."""
+        if self.opening is None or self.minutes is None:
+            return None
+        return self.opening + (period - 1) * self.minutes, self.opening + period * self.minutes
+
     def period_name(self, period: int) -> str:
         """The name that the period was given, if any."""
         return self.period_names[period - 1] if period <= len(self.period_names) else ""

@@ -37,6 +37,16 @@ MOST_MENTIONS = 100_000
 
 _REPEAT = "repeat meeting"
 _ROW_PADDING_LINES = 0.5
+_NEWS = {
+    "card": "new card",
+    "place": "new places",
+    "finish": "a new place to finish",
+    "turn": "a new turn at hosting",
+    "time": "new times",
+    "address": "new details of a host",
+    "guests": "new guests",
+    "needs": "new details of guests",
+}
 
 
 class Disclosure:
@@ -80,7 +90,7 @@ class Disclosure:
 class Card:
     """`parts` has the markup of its rows, cut into pieces that each fit a printed page.
 
-    `change` says what a re-plan did to it, if anything.
+    `change` says what is new on it since the plan that people hold, if anything.
     """
 
     boat: int
@@ -109,8 +119,7 @@ class Cards:
 
     def itineraries(self) -> Iterator[Card]:
         evening, changes = self._evening, self._evening.changes
-        moved = {crew for crew, _ in changes.old_places}
-        with_marks = {crew for crew, _ in (*evening.met_before, *evening.faults)} | moved
+        with_marks = {crew for crew, _ in (*evening.met_before, *evening.faults, *changes.of_cell)}
         is_brief = not (self.names_company or self._disclosure.surprise or self.walks.are_known)
         for crew in evening.guests:
             visits = list(zip(evening.rows[crew - 1], evening.periods, strict=True))
@@ -121,25 +130,17 @@ class Cards:
                 else:
                     rows += self._visit(crew, period)
             rows += self._finish(crew)
-            change = ""
-            if crew in moved:
-                change = "New places"
-            elif changes.regrouped and any(
-                (host, period.number) in changes.regrouped for host, period in visits if host
-            ):
-                change = "Same places, new company"
             people = evening.problem.boat(crew).crew
             facts = [f"{people:,} people"] if people > 1 else []
             if walk := self.walks.in_all(crew):
                 facts.append(f"Walks: {walk} in all")
-            yield self._card(crew, " · ".join(facts), change, rows)
+            yield self._card(crew, " · ".join(facts), rows)
 
     def guest_lists(self) -> Iterator[Card]:
         """There are none where hosts take turns: the itineraries then hold the guest lists."""
         evening = self._evening
         if evening.problem.take_turns:
             return
-        changed = {host for host, _ in evening.changes.regrouped}
         for host in evening.hosts:
             boat, about = evening.problem.boat(host), ""
             if evening.words.kind != "groups":
@@ -149,9 +150,10 @@ class Cards:
             rows = [row for period in evening.periods for row in self._hosting(host, period)]
             if boat.crew and host not in evening.guests:
                 rows += self._finish(host)
-            yield self._card(host, about, "New list" if host in changed else "", rows)
+            yield self._card(host, about, rows)
 
-    def _card(self, boat: int, about: str, change: str, rows: list[Piece]) -> Card:
+    def _card(self, boat: int, about: str, rows: list[Piece]) -> Card:
+        change = ", ".join(_NEWS[what] for what in self._evening.changes.of_boat.get(boat, ()))
         name = self._evening.names[boat]
         markup, heights = zip(*rows, strict=True)
         parts = split_evenly(markup, heights, PART_LINES - 1.5 * line_count([name]))
@@ -187,15 +189,14 @@ class Cards:
         """Without names or marks, all who go to one host in a period have the same row."""
         key = host, period.number
         if key not in self._plain_visits:
-            changed = key in self._evening.changes.regrouped
-            self._plain_visits[key] = self._row(period, changed, self._go_to[host, period.past])
+            self._plain_visits[key] = self._row(period, False, self._go_to[host, period.past])
         return self._plain_visits[key]
 
     def _visit(self, crew: int, period: Period) -> list[Piece]:
         """The rows of an itinerary for one period."""
         evening, key = self._evening, (crew, period.number)
         host = evening.host_of(crew, period)
-        instead = self._old_place(crew, period)
+        instead, changed = self._old_place(crew, period), key in evening.changes.of_cell
         walk = _walk(self.walks.to_period(crew, period.number), is_home=host == crew)
         if host == crew:
             lead = Piece("<b>You hosted</b>" if period.past else "<b>You host</b>", 1)
@@ -205,24 +206,21 @@ class Cards:
             words = evening.without_a_place(crew, period)
             is_planned = evening.problem.sit_out or evening.is_absent(crew, period)
             lead = Piece(f"<b>{words}</b>" if is_planned and not period.past else words, 1)
-            changed = key in evening.changes.old_places
             return [self._row(period, changed, joined(lead, instead, faults))]
-        changed = (host, period.number) in evening.changes.regrouped
         lead = joined(self._go_to[host, period.past], walk, instead, faults)
         first, *more = self._company(crew, host, period)
         return [self._row(period, changed, piece) for piece in (joined(lead, first), *more)]
 
     def _old_place(self, crew: int, period: Period) -> Piece:
         """Where the plan had the crew before it changed."""
-        host = self._evening.changes.old_places.get((crew, period.number))
-        if host is None:
-            return NOTHING
-        if host == crew:
-            place = "staying at home"
-        elif self._disclosure.surprise:
+        changes, key = self._evening.changes, (crew, period.number)
+        place = changes.old_places.get(key)
+        if place and self._disclosure.surprise:
             place = "the place on your old card"
-        else:
-            place = self._evening.names[host]
+        elif "turn" in changes.of_cell.get(key, ()) and self._evening.host_of(crew, period) != crew:
+            place = "staying at home"
+        elif not place:
+            return NOTHING
         return Piece(small_print([f"Instead of {place}"]), line_count(["Instead of", place]))
 
     def _company(self, crew: int, host: int, period: Period) -> list[Piece]:
@@ -271,7 +269,7 @@ class Cards:
                     pieces[-1] = joined(pieces[-1], count)
         pieces[0] = joined(lead, pieces[0])
         pieces[-1] = joined(pieces[-1], marked(faults))
-        changed = (host, period.number) in evening.changes.regrouped
+        changed = (host, period.number) in evening.changes.of_cell
         return [self._row(period, changed, piece) for piece in pieces]
 
     def _marks(

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from html import escape
 from typing import Any
 
@@ -53,15 +53,12 @@ class Period:
 
 def timetable(count: int, past: int, presentation: Presentation) -> list[Period]:
     """`count` periods, of which the first `past` are over."""
-    opening, minutes = presentation.opening, presentation.minutes
     periods = []
     for number in range(1, count + 1):
         period = Period(number, number <= past, printable(presentation.period_name(number)))
-        if opening is not None and minutes is not None:
-            start = opening + (number - 1) * minutes
-            period = replace(
-                period, start=_time(start), end=_time(start + minutes), day=_day(start)
-            )
+        if times := presentation.times_of(number):
+            start, end = times
+            period = replace(period, start=_time(start), end=_time(end), day=_day(start))
         periods.append(period)
     return periods
 
@@ -76,27 +73,29 @@ def _day(minute: int) -> str:
     return {0: "", 1: "next day"}.get(days_later, f"day {days_later + 1}")
 
 
-@dataclass(frozen=True)
 class Changes:
-    """What a re-plan changed. `old_places` has the old place of each (crew, period) that moved.
+    """The `changes` of a result: what is new on each card since the plan that people hold."""
 
-    `regrouped` has each (host, period) whose company is not what it was.
-    """
-
-    from_period: int | None = None
-    old_places: dict[tuple[int, int], int | None] = field(default_factory=dict)
-    regrouped: set[tuple[int | None, int]] = field(default_factory=set)
-
-
-def changes_in(details: Mapping[str, Any]) -> Changes:
-    report = details.get("replan")
-    if not report:
-        return Changes()
-    moves = report["moves"]
-    regrouped = {(move[end], move["period"]) for move in moves for end in ("from", "to")}
-    regrouped |= {(each["host"], each["period"]) for each in report.get("regrouped", ())}
-    old_places = {(move["crew"], move["period"]): move["from"] for move in moves}
-    return Changes(report["from_period"], old_places, regrouped)
+    def __init__(self, details: Mapping[str, Any]) -> None:
+        report = details.get("changes", {})
+        self.from_period: int | None = report.get("from_period")
+        self.left: list[str] = report.get("left", [])
+        self.cautions: list[str] = report.get("cautions", [])
+        #: The number of crews, and of places, whose cards have changed.
+        self.cards, self.lists = len(report.get("cards", ())), len(report.get("lists", ()))
+        #: What is new for each boat, and for each (boat, period).
+        self.of_boat: dict[int, list[str]] = {}
+        self.of_cell: dict[tuple[int, int], set[str]] = {}
+        #: The name of the old place, for each (crew, period) that had another.
+        self.old_places: dict[tuple[int, int], str] = {}
+        for entry in (*report.get("cards", ()), *report.get("lists", ())):
+            self.of_boat[entry["boat"]] = list(
+                dict.fromkeys(news["what"] for news in entry["news"])
+            )
+            for news in entry["news"]:
+                self.of_cell.setdefault((entry["boat"], news["period"]), set()).add(news["what"])
+                if news["was"]:
+                    self.old_places[entry["boat"], news["period"]] = news["was"]
 
 
 class Evening:
@@ -112,7 +111,7 @@ class Evening:
 
     def __init__(self, result: Result, rows: Schedule) -> None:
         problem = self.problem = result.problem
-        self.rows, self.words, self.changes = rows, nouns(problem), changes_in(result.details)
+        self.rows, self.words, self.changes = rows, nouns(problem), Changes(result.details)
         self.periods = timetable(len(rows[0]), problem.past_periods, problem.presentation)
         away = problem.past.away if problem.past else ()
         typed = [

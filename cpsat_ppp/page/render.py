@@ -68,7 +68,6 @@ def _sections(result: Result, rows: Schedule) -> dict[str, Any]:
         "names_company": cards.names_company,
         "itineraries": itineraries,
         "guest_lists": guest_lists,
-        "changed": sum(bool(card.change) for card in itineraries + guest_lists),
         "map": render_map(result),
         "load_tables": [] if evening.words.kind == "groups" else load_tables(evening),
         "grid": meeting_grid(evening),

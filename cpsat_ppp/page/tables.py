@@ -29,7 +29,7 @@ class Block(NamedTuple):
 
 
 def overview(evening: Evening) -> Iterator[Block]:
-    names, regrouped = evening.name_markup, evening.changes.regrouped
+    names, regrouped = evening.name_markup, evening.changes.of_cell
     for period in evening.periods:
         rows = []
         for host in evening.open_in(period):

@@ -46,12 +46,14 @@ class Replan(NamedTuple):
 
     `regrouped` has each (host, period) that was to have a crew which has left or changed in size.
     `gone` names the host of each (crew, period) that was to be at one which is no longer listed.
+    `matched` has the number today of each row of the old plan.
     """
 
     rows: Schedule
     old_hosts: list[int]
     regrouped: set[tuple[int, int]]
     gone: Mapping[tuple[int, int], str]
+    matched: Mapping[int, int]
     notes: tuple[str, ...]
 
     def with_old_hosts(self, problem: Problem) -> Problem:

@@ -8,7 +8,9 @@ from cpsat_ppp.model.schedule import hosts_of
 from cpsat_ppp.model.shape import require_somewhere_to_go
 from cpsat_ppp.model.words import flag, listing
 from cpsat_ppp.planning.pipeline import Request
+from cpsat_ppp.planning.starts import Replan
 from cpsat_ppp.problem import Problem, without_rules
+from cpsat_ppp.result import Result
 from cpsat_ppp.rules import MeetAll
 from cpsat_ppp.rules.saving import UnknownRule
 from cpsat_ppp.runtime.context import Tuning
@@ -42,6 +44,7 @@ class Arguments:
     tuning: Tuning
     warm_start: PlanFile | None
     keep: PlanFile | None
+    since: PlanFile | None
     from_period: int | str | None
     scheduler: str | None
 
@@ -55,6 +58,8 @@ class Arguments:
                 raise InputError(f"the method {self.method} cannot honour {flag(name)}; {able} can")
         if ("keep" in given) != ("from_period" in given):
             raise InputError("--keep and --from-period go together: the plan, and where it reopens")
+        if self.since and not self.keep:
+            raise InputError("--since goes with --keep; `report` takes it for a finished plan")
         for a, b in _CLASHES:
             if a in given and b in given:
                 raise InputError(
@@ -71,7 +76,7 @@ class Arguments:
         if self.keep:
             from .starts import replan_from
 
-            start = replan_from(self.keep, resolved)
+            start = replan_from(self.keep, self.since, resolved)
         else:
             require_somewhere_to_go(problem)
         request = Request(
@@ -90,6 +95,15 @@ class Arguments:
         for rule in problem.rules:
             rule.require_complete(problem)
         return request
+
+    def with_changes(self, result: Result, request: Request) -> Result:
+        """A re-plan's result, with what has changed since the plan that people hold."""
+        held = self.since or self.keep
+        if not held or not isinstance(request.start, Replan):
+            return result
+        from cpsat_ppp.files.changes import with_changes
+
+        return with_changes(result, held, request.start.matched)
 
     def _as_searched(self, problem: Problem) -> Problem:
         if unknown := problem.side_rules.get(UnknownRule):

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Unpack
 
 from cpsat_ppp.checker import unchecked
+from cpsat_ppp.files.changes import with_changes
 from cpsat_ppp.files.plan_file import PlanSource
 from cpsat_ppp.files.reading import as_plan
 from cpsat_ppp.files.saved import judged
@@ -20,13 +21,18 @@ from .resolve import resolve
 @takes_event_options
 @typed
 def read_result(
-    source: PlanSource, problem: Problem | None = None, **options: Unpack[EventOptions]
+    source: PlanSource,
+    problem: Problem | None = None,
+    *,
+    since: PlanSource | None = None,
+    **options: Unpack[EventOptions],
 ) -> Result:
     """Read and check a schedule.
 
     A JSON result or one of our workbooks carries its own problem; other files need one. Given
     both, the boats are those of `problem`, and the rules that the plan was made with hold too.
     Where the schedule breaks rules, the result is "unknown", with `attempt` and `violations`.
+    With `since`, the cards are marked against that plan.
     """
     plan = as_plan(source)
     old = plan.as_written.problem
@@ -41,4 +47,6 @@ def read_result(
         replaces = versions_of(plan.original, asked) if plan.original else old.replaces
         asked = replace(asked, replaces=replaces)
     result = judged(plan, asked)
+    if since is not None:
+        result = with_changes(result, as_plan(since))
     return replace(result, notes=(*result.notes, *notes, *unchecked(asked)))

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from cpsat_ppp.checker import check
 from cpsat_ppp.files.matching import (
     by_name,
+    follow_boats,
     match_boats,
     renumber,
     resized,
@@ -47,15 +48,19 @@ def warm_start_from(plan: PlanFile, problem: Problem) -> WarmStart:
     return WarmStart(without_past(problem, rows), broken, notes)
 
 
-def replan_from(plan: PlanFile, resolved: Resolved) -> Replan:
-    """The plan's periods that are still to come, as the target of a re-plan."""
+def replan_from(kept: PlanFile, held: PlanFile | None, resolved: Resolved) -> Replan:
+    """The periods to come of the plan that people hold, which is the one `kept` unless given."""
     problem, matched, notes = resolved
+    plan = held or kept
+    if held:
+        matched, notes = follow_boats(held, problem), [*notes, *held.notes]
     rows = renumber(plan, matched, problem)
     return Replan(
         [row[problem.past_periods : problem.periods] for row in rows],
         hosts_of(rows, min(problem.past_periods, plan.periods - 1)),
         _regrouped(plan, problem, matched),
         _hosts_gone(plan, problem, matched),
+        matched,
         tuple(notes),
     )
 

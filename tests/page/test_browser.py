@@ -5,9 +5,9 @@ import subprocess
 
 import pytest
 
+import cpsat_ppp as ppp
 from cpsat_ppp.page import render_page
 from cpsat_ppp.problem import Boat, Problem
-from cpsat_ppp.result import Result
 
 HOSTILE = [
     "<script>document.body.remove()</script>",
@@ -84,8 +84,7 @@ def test_typing_a_name_leaves_only_its_card(browser, html_of):
 
 def test_the_changed_cards_show_alone_without_scripts(browser):
     problem, rows = rotation(list("ABCDEF"), hosts=3, periods=1)
-    report = {"from_period": 1, "moves": [{"crew": 4, "period": 1, "from": None, "to": 1}]}
-    result = Result(problem=problem, status="feasible", schedule=rows, details={"replan": report})
+    result = ppp.read_result(rows, problem, since=[*rows[:3], [None], *rows[4:]])
     ticking = "d.getElementById('only-changed').click()"
     assert cards_left(browser, render_page(result), ticking, False) == ["guest-4", "place-1"]
 

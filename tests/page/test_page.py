@@ -2,6 +2,7 @@ import subprocess
 import sys
 from dataclasses import replace
 
+import cpsat_ppp as ppp
 from cpsat_ppp.checker import check
 from cpsat_ppp.page import cards, render_page
 from cpsat_ppp.problem import Boat, Past, Problem
@@ -165,24 +166,22 @@ def test_a_guest_reads_the_hosts_details_and_a_host_the_guests(page_of):
     assert "berth" not in page.by_id("overview").words
 
 
-def test_a_re_plan_marks_just_the_cards_that_read_differently(parse):
-    def changes(**report):
-        details = {"replan": {"from_period": 1, "moves": [], **report}}
-        result = Result(problem=SMALL, status="feasible", schedule=VALID, details=details)
+def test_a_re_plan_marks_just_the_cards_whose_owners_must_act(parse):
+    def changes(held):
+        result = ppp.read_result(VALID, SMALL, since=held)
         page = parse(render_page(result))
         marked = [card for card in page.iter("article") if "changed" in card.get("class")]
         return page, {card.get("id"): card.find("p").words for card in marked}
 
-    page, marked = changes(moves=[{"crew": 6, "period": 2, "from": 1, "to": 3}])
+    page, marked = changes([*VALID[:5], [VALID[5][0], 1]])
     assert marked == {
-        "guest-5": "Changed: same places, new company",
         "guest-6": "Changed: new places",
-        "place-1": "Changed: new list",
-        "place-3": "Changed: new list",
+        "place-1": "Changed: new guests",
+        "place-3": "Changed: new guests",
     }
+    assert "3 cards have changed" in page.by_id("changes").words
     assert "Instead of Boat 1" in page.cards("guest")[6][1][1].words
-    assert set(changes(regrouped=[{"host": 2, "period": 2}])[1]) == {"guest-4", "place-2"}
-    assert changes()[0].by_id("only-changed") is None
+    assert changes(VALID)[0].by_id("only-changed") is None
 
 
 def test_long_cards_come_in_parts_that_lose_nothing(page_of):
