@@ -3,10 +3,10 @@
 import sys
 from array import array
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, MutableSequence
+from collections.abc import Mapping, MutableSequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import combinations, compress
+from itertools import compress
 from typing import Any, NamedTuple
 
 from .event import Event, Pair
@@ -86,17 +86,6 @@ def guests_aboard(rows: Schedule, period: int, hosts_too: bool = False) -> dict[
         if host is not None and (host != crew or hosts_too):
             aboard[host].append(crew)
     return dict(aboard)
-
-
-def meetings(rows: Schedule, hosts_too: bool = False) -> Iterator[tuple[Pair, int, int]]:
-    """Every meeting of two guest crews, as (pair, period, host), in order of time.
-
-    Hosts who take turns meet their guests, which `hosts_too` counts.
-    """
-    for period in range(1, len(rows[0]) + 1):
-        for host, crews in guests_aboard(rows, period, hosts_too).items():
-            for both in combinations(crews, 2):
-                yield both, period, host
 
 
 def meeting_counts(rows: Schedule, hosts_too: bool = False) -> list[MutableSequence[int]]:

@@ -8,9 +8,9 @@ import openpyxl
 import pytest
 
 import cpsat_ppp as ppp
-from cpsat_ppp.model.schedule import meetings
 
 from support import DATA, needs_data
+from support.meetings import meetings
 
 HOSTS = [f"Host {letter},9,2,yes,Berth {letter},tel-{letter}" for letter in "ABCDEFG"]
 GUESTS = [f"Guest{number},,2,,Berth {number},tel-{number}" for number in range(1, 11)]

@@ -7,7 +7,8 @@ import openpyxl
 import pytest
 
 import cpsat_ppp as ppp
-from cpsat_ppp.model.schedule import meetings
+
+from support.meetings import meetings
 
 NAMES = ["Ann", "Bo", "Cy", "Di", "Ed"]
 EVENTS = {

@@ -10,7 +10,6 @@ import cpsat_ppp as ppp
 from cpsat_ppp.checker import REPEATS
 from cpsat_ppp.lowered.constraints import Constraints
 from cpsat_ppp.lowered.fixed_hosts import FixedHosts
-from cpsat_ppp.model.schedule import meetings
 from cpsat_ppp.proofs.cost_bounds import least_cost
 from cpsat_ppp.rules.costs import Count
 
@@ -22,6 +21,7 @@ from support.brute import (
     schedule_for,
     tight_problem,
 )
+from support.meetings import meetings
 
 pytestmark = pytest.mark.usefixtures("compiled")
 

@@ -5,10 +5,10 @@ import pytest
 
 import cpsat_ppp as ppp
 from cpsat_ppp.checker import REPEATS
-from cpsat_ppp.model.schedule import meetings
 
 from support import fleet, tables
 from support.brute import allowed_host_sets, fewest_hosts, schedule_for, small_problems
+from support.meetings import meetings
 
 pytestmark = pytest.mark.usefixtures("compiled")
 

@@ -12,7 +12,7 @@ import cpsat_ppp as ppp
 from cpsat_ppp.lowered.constraints import Constraints
 from cpsat_ppp.lowered.fixed_hosts import FixedHosts
 from cpsat_ppp.lowered.host_options import HostOptions
-from cpsat_ppp.model.schedule import hosts_of, meetings
+from cpsat_ppp.model.schedule import hosts_of
 from cpsat_ppp.proofs.dominance import better_hosts, dominates
 from cpsat_ppp.proofs.host_choice import HostChoice
 from cpsat_ppp.proofs.pairings import Pairings
@@ -21,6 +21,7 @@ from cpsat_ppp.runtime.context import Context
 from cpsat_ppp.search.cp.free_hosts import FreeHostsCsp
 
 from support import brute, brute_events
+from support.meetings import meetings
 
 RUN = Context(Budget(math.inf))
 STEADY_RULES = ("allow_revisits", "max_meetings", "apart_by", "mix_by")

@@ -17,7 +17,7 @@ from cpsat_ppp import Boat, InputError, Problem, check
 from cpsat_ppp.lowered.constraints import Constraints
 from cpsat_ppp.lowered.fixed_hosts import FixedHosts
 from cpsat_ppp.model.event import Past
-from cpsat_ppp.model.schedule import hosts_of, meetings, without_past
+from cpsat_ppp.model.schedule import hosts_of, without_past
 from cpsat_ppp.problem import with_periods
 from cpsat_ppp.rules import Distances
 from cpsat_ppp.rules.aim import AimRule
@@ -27,6 +27,8 @@ from cpsat_ppp.runtime.budget import Budget
 from cpsat_ppp.search.cp.csp import SmithCsp
 from cpsat_ppp.search.cp.frozen import whole
 from cpsat_ppp.search.local.annealing import Annealer
+
+from support.meetings import meetings
 
 #: On each choice of hosts, so many valid schedules and so many others are put to the searches.
 SCHEDULES_TRIED = 2
