@@ -1,6 +1,6 @@
 """A schedule file as a result: checked afresh, whatever the file says of itself."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +10,7 @@ from cpsat_ppp.model.schedule import moves_between
 from cpsat_ppp.model.words import plural
 from cpsat_ppp.problem import Problem
 from cpsat_ppp.result import Proof, Result, Stage, with_details
-from cpsat_ppp.scorecard import scorecard
+from cpsat_ppp.scorecard import aims_of, scorecard
 
 from .changes import are_sound_changes, with_changes
 from .matching import rows_for
@@ -59,7 +59,23 @@ def _with_scorecard(result: Result, saved: Mapping[str, Any]) -> Result:
         ]
     except (KeyError, TypeError, ValueError):
         as_saved = []
-    return with_details(result, scorecard=as_saved if len(as_saved) == len(entries) else entries)
+    if len(as_saved) == len(entries):
+        entries = list(_without_doubtful_claims(result, as_saved, entries))
+    return with_details(result, scorecard=entries)
+
+
+def _without_doubtful_claims(
+    result: Result, saved: list[dict[str, Any]], afresh: list[dict[str, Any]]
+) -> Iterator[dict[str, Any]]:
+    """A file does not say how its costs were rounded, so they are taken to have been coarse."""
+    is_below_rounding = False
+    for aim, old, new in zip(aims_of(result.problem), saved, afresh, strict=True):
+        is_doubtful = old["proved"] and (
+            not aim.survives_coarse_cost(result.schedule or [])
+            or (is_below_rounding and "given what comes first" in old["text"])
+        )
+        yield new if is_doubtful else old
+        is_below_rounding |= aim.is_rounded
 
 
 def _with_replan(result: Result, plan: PlanFile) -> Result:

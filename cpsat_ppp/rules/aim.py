@@ -48,6 +48,11 @@ class Aim(ABC):
         self.event = event
         self.nouns = nouns(event)
 
+    @property
+    def is_rounded(self) -> bool:
+        """Whether two schedules that are equally good by the aim may differ in its cost."""
+        return False
+
     @classmethod
     @abstractmethod
     def applies_to(cls, event: Event) -> bool: ...
@@ -59,6 +64,10 @@ class Aim(ABC):
     def coarse_cost(self) -> Cost:
         """The cost in numbers so small that a user's model can give it a weight."""
         return self.cost()
+
+    def survives_coarse_cost(self, rows: Schedule) -> bool:
+        """Whether a proof that rested on `coarse_cost` would hold for this schedule's figure."""
+        return True
 
     @abstractmethod
     def score(self, rows: Schedule) -> Score:

@@ -94,6 +94,10 @@ class EvenMeans(Aim):
     def applies_to(cls, event: Event) -> bool:
         return event.even_by is not None
 
+    @property
+    def is_rounded(self) -> bool:
+        return self.cost().is_rounded
+
     def cost(self) -> Squares:
         """Exact if that takes few enough steps, so that ties stay ties for the aims below."""
         widest = max(map(abs, self.gaps.values()), default=0)

@@ -18,6 +18,8 @@ from .rule import Lookup, Rule
 
 #: Costs count lengths in whole steps. The longest way has up to so many, or so many coarse ones.
 _MOST_STEPS, _COARSE_STEPS = 10**12, 10**7
+#: A saved proof is repeated if coarse steps could hide no more than this share of the total.
+_NEGLIGIBLE_SHARE = 1e-5
 #: As floats, 0.29 × 100 is just under 29. This factor keeps it from being rounded down to 28.
 _FLOAT_ERROR = 1 + 2**-50
 
@@ -48,6 +50,7 @@ class LeastWalking(Aim):
     label = "Walks"
     is_asked_for = True
     is_exact = True
+    is_rounded = True
 
     def __init__(self, event: Event) -> None:
         super().__init__(event)
@@ -65,14 +68,13 @@ class LeastWalking(Aim):
     def coarse_cost(self) -> Moves:
         return self._in_steps(_COARSE_STEPS / self._longest)
 
+    def survives_coarse_cost(self, rows: Schedule) -> bool:
+        """Coarse steps may hide up to one step for each leg."""
+        lengths = [length for _, length in self._legs(rows)]
+        return len(lengths) * self._longest / _COARSE_STEPS <= _NEGLIGIBLE_SHARE * sum(lengths)
+
     def score(self, rows: Schedule) -> Score:
-        legs = [
-            (crew, self.places.between(start, end))
-            for crew, _, start, end in moves(self.event, rows)
-        ]
-        for crew, row in enumerate(rows, 1):
-            if self.venue and row[-1] and self.event.boat(crew).crew:
-                legs.append((crew, self._last_leg(row[-1])))
+        legs = self._legs(rows)
         total, in_words = math.fsum(length for _, length in legs), self.places.in_words
         text = f"{in_words(total)} in all"
         if total:
@@ -87,6 +89,17 @@ class LeastWalking(Aim):
         least = sum(_steps(length, scale) for _, length in legs) / scale
         value = figure(total, 3)
         return Score(value, text, ideal=0, is_rounding_harmless=figure(least, 3) >= value)
+
+    def _legs(self, rows: Schedule) -> list[tuple[int, float]]:
+        """The crew and the length of each walk."""
+        legs = [
+            (crew, self.places.between(start, end))
+            for crew, _, start, end in moves(self.event, rows)
+        ]
+        for crew, row in enumerate(rows, 1):
+            if self.venue and row[-1] and self.event.boat(crew).crew:
+                legs.append((crew, self._last_leg(row[-1])))
+        return legs
 
     def _in_steps(self, scale: float) -> Moves:
         places, longest = self.places, self._longest

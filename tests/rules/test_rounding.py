@@ -178,3 +178,33 @@ def test_the_lengths_between_many_hosts_can_be_stopped():
     party = FixedHosts(Constraints(problem), range(1, 401))
     with pytest.raises(OutOfTime):
         term_of(aims_of(problem)[0].cost(), party, Budget(0).check)
+
+
+def reopened_with_a_claim(folder, result, aim, words):
+    """The aim's entry, once the plan has been saved with this claim and opened again."""
+    saved = result.to_dict()
+    claimed = next(each for each in saved["scorecard"] if each["aim"] == aim)
+    figure = claimed["text"].split(";")[0].removesuffix(".")
+    claimed |= {"bound": claimed["value"], "proved": True, "text": f"{figure}; {words}."}
+    (folder / "plan.json").write_text(json.dumps(saved))
+    return entry(ppp.read_result(folder / "plan.json"), aim)
+
+
+@pytest.mark.parametrize(("far", "stands"), [(90, True), ("no route", True), (10**10, False)])
+def test_a_saved_proof_of_walks_stands_unless_coarse_steps_could_fake_it(tmp_path, far, stands):
+    ways = [[0, far, 30], [20, 0, 40], [50, 60, 0]]
+    result = ppp.solve(one_walker(tmp_path, ways), workers=1)
+    walks = reopened_with_a_claim(tmp_path, result, "short_walks", "the best possible")
+    assert (walks["value"], walks["bound"]) == (50, 50 if stands else None)
+    assert walks["proved"] == ("best possible" in walks["text"]) == stands
+
+
+@pytest.mark.parametrize(("last", "stands"), [(8, True), (8.000001, False)])
+def test_a_saved_proof_below_a_rounded_cost_is_not_repeated(tmp_path, last, stands):
+    values = ("size", [1, 2, 3, last, None, None])
+    places = ("x-y", [None, None, None, None, (0, 0), (3, 4)])
+    options = {"even_by": values, "distances": places, "short_walks": True, "max_meetings": 2}
+    problem = fleet("0,1;0,1;0,1;0,1;2,0;2,0", 2, host_set={5, 6}, **options)
+    words = "the best possible, given what comes first"
+    walks = reopened_with_a_claim(tmp_path, ppp.solve(problem, workers=1), "short_walks", words)
+    assert walks["proved"] == (words in walks["text"]) == stands
