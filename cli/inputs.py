@@ -45,8 +45,12 @@ class InputFlags:
         default_periods: int | None = None,
         uses: Iterable[str] = (),
         needs_periods: bool = True,
+        is_warm_start: bool = False,
     ) -> Problem:
-        """A spreadsheet has no periods of its own; a plan that is given with it has."""
+        """A spreadsheet has no periods of its own; a plan that is given with it has.
+
+        The sheet is read as it was for that plan, unless the plan is only a warm start.
+        """
         name = DEFAULT_INSTANCE if instance is None else instance
         if name == "-" and plan and plan.source == "standard input":
             raise InputError("standard input can hold the schedule or the instance, but not both")
@@ -69,6 +73,7 @@ class InputFlags:
             uses=[*uses, *of_rules, *(made.presentation.headings if made else ())],
             of_rules=of_rules,
             needs_periods=needs_periods,
+            earlier=made.stated if made and not is_warm_start else None,
             needs_capacity=not any(
                 e and (e.take_turns or e.groups or e.group_size) for e in events
             ),

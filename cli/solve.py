@@ -198,4 +198,5 @@ class Question(NamedTuple):
                 self.task.max_periods or self.task.min_periods or self.rules.meet_all
             ),
             uses=self.outputs.columns(),
+            is_warm_start=not self.task.keep,
         )

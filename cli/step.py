@@ -37,7 +37,7 @@ def step(
     if "-" in (instance, warm_start):
         raise InputError("step takes its commands from standard input, so name a file, not -")
     plan = None if warm_start is None else inputs.plan(warm_start)
-    problem = inputs.problem(instance, rules, plan)
+    problem = inputs.problem(instance, rules, plan, is_warm_start=True)
     stepper = Stepper(
         problem,
         warm_start=plan,

@@ -1,7 +1,10 @@
-"""Match the boats of a saved schedule to those of a fleet: by name, else by number."""
+"""Match the boats of a saved schedule to those of a fleet, and the rows of two lists."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from difflib import SequenceMatcher
+from typing import NamedTuple
 
 from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.model.names import describe_boats, name_key
@@ -12,6 +15,69 @@ from cpsat_ppp.problem import Problem
 
 from .alignment import align
 from .plan_file import PlanFile
+
+
+class ListRow(NamedTuple):
+    """A row of a list. `cells` go by heading; it `counts` unless it is left out."""
+
+    name: str
+    cells: Mapping[str, str]
+    counts: bool = True
+
+
+def match_rows(old: Sequence[ListRow], new: Sequence[ListRow]) -> dict[int, int]:
+    """The new place of each old row that is still there, from 0: by name, or else by content."""
+    old_headings, new_headings = ({h for row in rows for h in row.cells} for rows in (old, new))
+    headings = sorted(old_headings & new_headings)
+    matched: dict[int, int] = {}
+
+    def content(row: ListRow) -> tuple[str, ...]:
+        return tuple(name_key(row.cells.get(heading, "")) for heading in headings)
+
+    def match_by(key: Callable[[ListRow], Hashable], only_those_that_count: bool = False) -> None:
+        """Rows go together if their key is not empty, and as many have it on either side."""
+        sides: list[dict[Hashable, list[int]]] = [defaultdict(list), defaultdict(list)]
+        taken = set(matched), set(matched.values())
+        for side, rows, done in zip(sides, (old, new), taken, strict=True):
+            for place, row in enumerate(rows):
+                is_passed_over = only_those_that_count and rows is old and not row.counts
+                if place not in done and not is_passed_over and key(row):
+                    side[key(row)].append(place)
+        for alike, places in sides[0].items():
+            if len(places) == len(sides[1][alike]):
+                matched.update(zip(places, sides[1][alike], strict=True))
+
+    for only_those_that_count in (False, True):
+        match_by(lambda row: (name_key(row.name), content(row)), only_those_that_count)
+    for only_those_that_count in (False, True):
+        match_by(lambda row: name_key(row.name), only_those_that_count)
+    # A name has changed, but its cells have not: the columns have other roles now.
+    match_by(lambda row: _is_spelt_out(row, content(row)) and content(row))
+    # A name has been corrected, in a row that has its own address or time of signing up.
+    for heading in headings:
+        cells = [Counter(row.cells.get(heading, "") for row in rows) for rows in (old, new)]
+        if all(max(side.values()) == 1 for side in cells):
+            match_by(lambda row, h=heading: _without_name(row, content(row), h))  # type: ignore[misc]
+    # Rows without names, of which some that are alike have come or gone, go by their neighbours.
+    before, after = ([row.name or content(row) for row in rows] for rows in (old, new))
+    taken = set(matched.values())
+    for was, now, size in SequenceMatcher(a=before, b=after, autojunk=False).get_matching_blocks():
+        for step in range(size):
+            if not old[was + step].name and was + step not in matched and now + step not in taken:
+                matched[was + step] = now + step
+    return dict(sorted(matched.items()))
+
+
+def _is_spelt_out(row: ListRow, content: tuple[str, ...]) -> bool:
+    """Whether the row has no name, or its name comes from these cells."""
+    return not row.name or any(text and text in name_key(row.name) for text in content)
+
+
+def _without_name(row: ListRow, content: tuple[str, ...], heading: str) -> tuple[str, ...]:
+    """The other cells, if the one under this heading is more than a word or a number."""
+    text, name = name_key(row.cells.get(heading, "")), name_key(row.name)
+    is_telling = "@" in text or (len(text) > 9 and re.search(r"\d", text) and " " in text)
+    return tuple(cell for cell in content if cell not in name) if is_telling else ()
 
 
 def by_name(plan: PlanFile, problem: Problem) -> bool:
@@ -25,6 +91,8 @@ def by_name(plan: PlanFile, problem: Problem) -> bool:
 
 def match_boats(plan: PlanFile, problem: Problem) -> dict[int, int]:
     """The fleet's number for each of the plan's boats that it has."""
+    if plan.rows_today is not None:
+        return {**plan.rows_today, **_by_groups(plan, problem)}
     before, after = _nameless(plan, problem)
     # Boats without names keep their order among themselves, wherever named ones come and go.
     in_order = len(before) == len(after)
@@ -46,7 +114,7 @@ def follow_boats(plan: PlanFile, problem: Problem) -> dict[int, int]:
     """
     old, (before, after) = plan.problem, _nameless(plan, problem)
     matched = match_boats(plan, problem)
-    if not (before and after):
+    if plan.rows_today is not None or not (before and after):
         return matched
     for number in before:
         matched.pop(number, None)
@@ -149,7 +217,7 @@ def resized(plan: PlanFile, problem: Problem, matched: Mapping[int, int]) -> tup
         _sizes(old, [*boats], problem), _sizes(problem, [*boats.values()], old), strict=True
     )
     differ = [now for now, (a, b) in zip(boats.values(), sizes, strict=True) if a != b]
-    if 2 * len(differ) > len(boats) and not by_name(plan, problem):
+    if 2 * len(differ) > len(boats) and not (plan.rows_today or by_name(plan, problem)):
         raise InputError(
             f"{plan.source}: is for another {_list(problem)}: matched by number, "
             f"{len(differ)} of {plural(len(boats), 'row')} differ in size"

@@ -19,7 +19,8 @@ class PlanFile:
     declares apart from its rows. `saved` is the whole of a JSON result, and `problem` its problem.
     The last `places` rows stand for labels, such as 'Group 3', that had no row of their own.
     A workbook's `original` is the plan as it was written, if it has been edited since;
-    `period_names` and the `shown` columns are as a sheet has them.
+    `period_names` and the `shown` columns are as a sheet has them. `rows_today` has the number
+    that each row has on today's list, where the caller has matched them already.
     """
 
     rows: Schedule
@@ -29,6 +30,7 @@ class PlanFile:
     places: int = 0
     period_names: tuple[str, ...] = ()
     shown: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    rows_today: Mapping[int, int] | None = field(default=None, compare=False)
     original: "PlanFile | None" = field(default=None, compare=False)
     saved: Mapping[str, Any] | None = field(default=None, compare=False)
     source: str = field(default="the schedule", compare=False)

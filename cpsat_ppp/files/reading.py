@@ -76,11 +76,13 @@ def read_problem(
     needs_capacity: bool = True,
     of_rules: Iterable[str] = (),
     needs_periods: bool = True,
+    earlier: StatedEvent | None = None,
 ) -> Problem:
     """As `read`, for a caller that knows whether the event is one of groups or turns, and which
     of the columns in `uses` are named by rules.
 
     Unless it `needs_periods`, a list that gives none has one, and `stated.periods` is None.
+    The columns and rows of an `earlier` plan apply where they fit and nothing replaces them.
     """
     spec = _spec(source)
     if periods is not None:
@@ -94,7 +96,7 @@ def read_problem(
         return replace(problem, periods=periods, stated=StatedEvent(periods=periods))
 
     from .detect import parse_fleet
-    from .fleets.roster.choices import Choices
+    from .fleets.roster.choices import NO_CHOICES, Choices, Option
     from .fleets.roster.reader import Roster
     from .text.source import locate, opened
 
@@ -102,6 +104,8 @@ def read_problem(
         raise InputError(_no_such_instance(spec))
     choices = Choices.of(columns, uses, rows)
     choices = replace(choices, needs_capacity=needs_capacity, of_rules=tuple(of_rules))
+    if earlier:
+        choices = replace(choices, saved=Option("", earlier.columns, earlier.rows))
     with opened(spec, encoding) as file:
         fleet = parse_fleet(file, choices)
         questions = fleet.report.questions if isinstance(fleet, Roster) else ()
@@ -109,11 +113,8 @@ def read_problem(
             periods = periods or fleet.periods or default_periods
             if periods is None and needs_periods:
                 raise InputError("does not say how many periods there are: give --periods")
-            said = StatedEvent(
-                periods=periods,
-                columns=tuple(map("=".join, choices.roles)),
-                rows=tuple(map("=".join, choices.rows)),
-            )
+            chosen = fleet.to_save if isinstance(fleet, Roster) else NO_CHOICES
+            said = StatedEvent(periods=periods, columns=chosen.columns, rows=chosen.rows)
             # A result of a release that saved no statement has none.
             saved = fleet.rules.get("stated", StatedEvent())
             fleet.rules["stated"] = saved and said.over(saved)

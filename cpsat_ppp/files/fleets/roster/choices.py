@@ -58,6 +58,9 @@ class Option(Record):
         return f"{' '.join(map(shell_word, words))} {self.meaning}"
 
 
+NO_CHOICES = Option("")
+
+
 @dataclass(frozen=True)
 class Question(Record):
     """What stops a reading. With no `options`, only a change to the file can answer it.
@@ -81,7 +84,7 @@ class Question(Record):
 class Choices:
     """`roles` and `rows` pair a role with a heading or a name. `uses` are the columns that rules
     and the page use, and `of_rules` are those of them that rules name. Groups and turns need no
-    capacity, so then none is asked for."""
+    capacity, so then none is asked for. `saved` are an earlier plan's, which apply if they fit."""
 
     roles: tuple[tuple[str, str], ...] = ()
     uses: tuple[str, ...] = ()
@@ -89,6 +92,7 @@ class Choices:
     part: str | None = None
     needs_capacity: bool = True
     of_rules: tuple[str, ...] = ()
+    saved: Option = NO_CHOICES
 
     @classmethod
     def of(cls, columns: Roles | None, uses: Iterable[str] | None, rows: Roles | None) -> "Choices":

@@ -12,13 +12,14 @@ from cpsat_ppp.files.text.values import Fleet
 from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.model.words import printable
 
-from .choices import Choices, Option, Question
+from .choices import NO_CHOICES, Choices, Option, Question, shell_word
 from .columns import lay_out
 from .doubts import ask_about_columns
 from .headings import rate_fleet_header
 from .layout import Layout
 from .report import Reading, column_lines, notes, summary, table_reading, unread_table_lines
 from .rows import Entry, read_entries
+from .saved_choices import to_save, with_saved
 from .selection import select
 from .tables import find_tables, first_header
 from .words import is_figure
@@ -32,9 +33,15 @@ _MOST_CELLS_TRIED = 300_000
 
 @dataclass
 class Roster(Fleet):
-    """The fleet on a sheet. It has no boats while the report has questions."""
+    """The fleet on a sheet. It has no boats while the report has questions.
+
+    `applied` are the uses of --column and --row that it was read with, and `to_save` the same as a
+    plan keeps them.
+    """
 
     report: Reading = field(default_factory=Reading)
+    applied: Choices = field(default_factory=Choices)
+    to_save: Option = NO_CHOICES
 
 
 def parse_workbook_roster(book: Workbook, choices: Choices) -> Roster:
@@ -89,12 +96,15 @@ def _text_sheet(source: Source, choices: Choices) -> Sheet:
     return sheet
 
 
+def _layouts(sheets: list[Sheet], choices: Choices) -> list[Layout]:
+    return lay_out([table for sheet in sheets for table in find_tables(sheet, choices)], choices)
+
+
 class _Attempt:
     """One reading of the sheets. It ends at the first step that leaves questions."""
 
     def __init__(self, sheets: list[Sheet], choices: Choices) -> None:
-        tables = [table for sheet in sheets for table in find_tables(sheet, choices)]
-        self.layouts = lay_out(tables, choices)
+        self.layouts = _layouts(sheets, choices)
         self.chosen = select(self.layouts, choices.part)
         self.entries: list[Entry] = []
         if not self.questions:
@@ -111,7 +121,8 @@ class _Reader:
     """Reads the sheets as the user asked, and again for each flag that it may suggest."""
 
     def __init__(self, load: Callable[[Choices], list[Sheet]], choices: Choices) -> None:
-        self._load = load
+        self._load, self._given = load, choices
+        choices, self._lost = with_saved(choices, lambda tried: _layouts(load(tried), tried))
         self._choices = choices
         sheets = load(choices)
         self.first = _Attempt(sheets, choices)
@@ -168,10 +179,13 @@ class _Reader:
 
     def roster(self, source: Source) -> Roster:
         layouts, chosen, entries = self.first.layouts, self.first.chosen, self.first.entries
-        tables = {each: table_reading(each, each in chosen, self._works) for each in layouts}
+        tables = {
+            each: table_reading(each, each in chosen, entries, self._works) for each in layouts
+        }
         report = Reading(tables=tuple(tables.values()), questions=tuple(self._open_questions()))
+        self._note_saved_choices(source)
         if report.questions:
-            return Roster([], report=replace(report, notes=source.notes))
+            return Roster([], report=replace(report, notes=source.notes), applied=self._choices)
         for note in notes(chosen, layouts, entries, self._works):
             source.note(note)
         lines = [summary(entries, are_crews=self._choices.needs_capacity)]
@@ -189,7 +203,20 @@ class _Reader:
             rules={**rules, "columns": _texts(chosen, entries, self._choices)},
             reading="\n".join(map(printable, lines)),
             report=replace(report, summary=lines[0], notes=source.notes),
+            applied=self._choices,
+            to_save=to_save(layouts, self._choices),
         )
+
+    def _note_saved_choices(self, source: Source) -> None:
+        columns = self._choices.roles[len(self._given.roles) :]
+        rows = self._choices.rows[len(self._given.rows) :]
+        kept = Option("", tuple(map("=".join, columns)), tuple(map("=".join, rows)))
+        for what, choices in (
+            ("as for the plan", kept),
+            ("no longer fits, so dropped", self._lost),
+        ):
+            if choices.flags:
+                source.note(f"{what}: {' '.join(map(shell_word, choices.flags))}")
 
 
 def _texts(

@@ -62,13 +62,17 @@ class ColumnReading(Record):
 
 @dataclass(frozen=True)
 class RowReading(Record):
-    """`cells` go by column letter. `reference` is what --row calls it; `left_out` says why."""
+    """`cells` go by column letter. `reference` is what --row calls it; `left_out` says why.
+
+    `boat` is its number on the list that was read, if it is on that.
+    """
 
     number: int
     name: str
     reference: str
     cells: dict[str, str]
     left_out: str | None
+    boat: int | None = None
 
 
 @dataclass(frozen=True)
@@ -92,7 +96,10 @@ class Reading(Record):
     questions: tuple[Question, ...] = ()
 
 
-def table_reading(layout: Layout, is_read: bool, works: Trial) -> TableReading:
+def table_reading(
+    layout: Layout, is_read: bool, entries: list[Entry], works: Trial
+) -> TableReading:
+    boats = {each.row.number: n for n, each in enumerate(entries, 1) if each.layout is layout}
     columns = (
         ColumnReading(
             column.letter,
@@ -112,6 +119,7 @@ def table_reading(layout: Layout, is_read: bool, works: Trial) -> TableReading:
             layout.reference(row),
             {column_letters(index): text for index, text in row.cells.items()},
             layout.left_out.get(row.number) if is_read else "its table is not read",
+            boats.get(row.number),
         )
         for row in layout.table.body
     )
@@ -227,12 +235,12 @@ def column_lines(
             status = f"not read: {', '.join(map(quoted, column.samples)) or 'empty'}"
         heading = f" {quoted(column.heading, _LONGEST_REMARK)}" if column.heading else ""
         lines.append(f"  column {column.letter}{heading}: {status}")
-        lines += [f"      {line}" for line in _remark_lines(column.remarks)]
+        lines += [f"      {line}" for line in remark_lines(column.remarks)]
         lines += [f"    give {option.sentence(path)}" for option in column.options]
     return lines
 
 
-def _remark_lines(remarks: tuple[Remark, ...]) -> list[str]:
+def remark_lines(remarks: tuple[Remark, ...]) -> list[str]:
     """Rows that say the same share a line. What few say, in a sentence, comes first."""
     names: dict[str, list[str]] = {}
     for remark in remarks:
