@@ -75,15 +75,8 @@ class FixedHosts:
         }
         self.met = self._guest_pairs(constraints.met)
         self.apart = self._guest_pairs(constraints.apart)
-        #: The meetings left to each pair for which that is not `max_meetings`.
-        self.limited: dict[tuple[int, int], int] = {}
-        for (a, b), used in constraints.meetings_used.items():
-            if a in self.guest_index and b in self.guest_index:
-                both = pair(self.guest_index[a], self.guest_index[b])
-                self.limited[both] = max(0, constraints.max_meetings - used)
         #: The pairs that move as one.
         self.joined = self._guest_pairs(constraints.joined_pairs)
-        self.limited |= dict.fromkeys(self.joined, self.periods) | dict.fromkeys(self.apart, 0)
 
         #: The guests who must meet; and each guest's hosts that it must meet, by visiting them.
         self.must_meet = self._guest_pairs(constraints.must_meet)
@@ -189,6 +182,18 @@ class FixedHosts:
         """The hosts that have room for guest g, and that it has not visited in the past."""
         fitting = (j for j, spare in enumerate(self.spare) if self.crew[g] <= spare)
         return [j for j in fitting if (g, j) not in self.visited]
+
+    @cached_property
+    def limited(self) -> dict[tuple[int, int], int]:
+        """The meetings left to each pair for which that is not `max_meetings`."""
+        index, most = self.guest_index, self.constraints.max_meetings
+        left = {
+            pair(index[a], index[b]): most - used if used < most else 0
+            for (a, b), used in self.constraints.meetings_used.items()
+            if a in index and b in index
+        }
+        left.update(dict.fromkeys(self.joined, self.periods) | dict.fromkeys(self.apart, 0))
+        return left
 
     def meetings_left(self, both: tuple[int, int]) -> int:
         return self.limited.get(both, self.constraints.max_meetings)

@@ -38,12 +38,15 @@ class Places(NamedTuple):
 
     def between(self, a: int, b: int) -> float:
         """The way from boat a to boat b. With no route, or a host that has since left, it is 0."""
-        if a == b or not (self.knows(a) and self.knows(b)):
+        kind, rows = self
+        if a == b or a > len(rows) or b > len(rows):
             return 0.0
-        row: Any = self.rows[a - 1]
-        if self.kind != "table":
-            return self.to_position(a, self.rows[b - 1])
-        return float(row[b - 1]) if row[b - 1] != math.inf else 0.0
+        start, end = rows[a - 1], rows[b - 1]
+        if start is None or end is None:
+            return 0.0
+        if kind != "table":
+            return math.dist(start, end) if kind == "x-y" else _great_circle(start, end)
+        return float(start[b - 1]) if start[b - 1] != math.inf else 0.0
 
     def has_no_route(self, a: int, b: int) -> bool:
         return self.kind == "table" and a != b and self.position(a)[b - 1 : b] == (math.inf,)

@@ -136,8 +136,8 @@ class Pipeline:
         on_old_hosts = start.with_old_hosts(problem)
         result = self._searched(on_old_hosts)
         # Keeping the old hosts rules out no plan only if one more host never hurts.
-        covers = Constraints(problem).holds(Assumption.MORE_HOSTS_WORK)
-        if result.status == "infeasible" and on_old_hosts != problem and not covers:
+        may_need_others = result.status == "infeasible" and on_old_hosts != problem
+        if may_need_others and not Constraints(problem).holds(Assumption.MORE_HOSTS_WORK):
             result = self._searched(problem)
         result = replace(result, problem=problem, lower_bound=None)
         if result.schedule is None:

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 
 from cpsat_ppp.lowered.fixed_hosts import OPEN, FixedHosts, Grid
 from cpsat_ppp.lowered.terms import MovesTerm, SquaresTerm, Term, WishesTerm
+from cpsat_ppp.model.event import pair
 from cpsat_ppp.rules.costs import Changes, Count
 from cpsat_ppp.runtime.arrays import (
     Floats,
@@ -285,9 +286,10 @@ def _wishes(party: FixedHosts, terms: Sequence[Term]) -> dict[str, Any]:
 def _pairs(party: FixedHosts, terms: Sequence[Term]) -> dict[str, Any]:
     constraints, guests = party.constraints, len(party.guests)
     meetings, pair_kind = full((guests, guests), 0, "i"), full((guests, guests), ORDINARY, "i")
-    for both, times in constraints.meetings_used.items():
-        if len(among := party.guests_among(both)) == 2:
-            meetings[among[0], among[1]] = min(times, constraints.max_meetings)
+    index, most = party.guest_index, constraints.max_meetings
+    for (a, b), times in constraints.meetings_used.items():
+        if a in index and b in index:
+            meetings[pair(index[a], index[b])] = times if times < most else most
     for pairs, kind in ((party.joined, JOINED), (party.apart, APART)):
         for g, k in pairs:
             pair_kind[g, k] = kind
