@@ -65,7 +65,7 @@ ADDITIONS = {
     "meet-all": ("--meet-all", ("rally", "groups", "halves", "long-turns")),
     "stay": (" ".join(f"--stay {n}" for n in range(1001, 1301)), ("rally", "groups")),
     "absent": ("--absent 1001:1 --absent 1002:50", ("rally", "groups", "sized-turns")),
-    "history": ("--history {plan}", ("fixed", "groups")),
+    "history": ("--history {plan}", ("fixed", "groups", "sized-turns")),
     "max-walk": ("--max-walk 700", ("rally", "turns", "sized-turns")),
     "short-walks": ("--short-walks", ("fixed", "turns", "sized-turns")),
     "wish-by": ("--wish-by Wish", ("fixed", "sized-turns")),

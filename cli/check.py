@@ -11,7 +11,7 @@ from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.model.nouns import nouns
 from cpsat_ppp.model.words import plural
 from cpsat_ppp.request.saved_plans import read_result
-from cpsat_ppp.result import Result
+from cpsat_ppp.result import Result, how_many_broken
 
 from . import options as o
 from .certificate import check_certificate
@@ -52,7 +52,7 @@ def check(
         say_json(answer)
     elif broken:
         say(
-            f"Not valid: {plural(len(broken), 'rule')} broken.",
+            f"Not valid: {how_many_broken(len(broken))} broken.",
             *bullets(v.message for v in broken),
             *paragraph(checked, "", "  "),
             *scorecard(result),
@@ -87,7 +87,8 @@ def report(
         result = with_changes(result, inputs.plan(since))
         tell_notes([*result.details["changes"]["cautions"], changed_cards(result)], verbosity.quiet)
     if result.status == "unknown":
-        warn(f"warning: this schedule breaks {plural(len(result.violations), 'rule')}; see 'check'")
+        broken = how_many_broken(len(result.violations))
+        warn(f"warning: this schedule breaks {broken}; see 'check'")
     for name in outputs.unwritten():
         warn(f"note: {name} has no place in these formats; .html, .json and .xlsx keep it")
     outputs.write(result, verbosity.quiet)

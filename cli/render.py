@@ -10,7 +10,7 @@ from cpsat_ppp.model.names import describe_boats
 from cpsat_ppp.model.nouns import Nouns, nouns
 from cpsat_ppp.model.schedule import most_meetings
 from cpsat_ppp.model.words import listing, plural, printable
-from cpsat_ppp.result import Result, Stage, count_violations, verdict
+from cpsat_ppp.result import Result, Stage, count_violations, how_many_broken, verdict
 
 from .tables import schedule_tables
 from .terminal import width
@@ -162,7 +162,7 @@ def _pass(n: Nouns, report: Mapping[str, Any]) -> str:
 
 
 def _warm_start(report: Mapping[str, Any]) -> str:
-    text = f"Warm start: {plural(report['violations'], 'broken rule')}"
+    text = f"Warm start: {how_many_broken(report['violations'], 'broken rule')}"
     if report["cells_changed"] is None:
         return f"{text}."
     return f"{text}; {report['cells_changed']} of its {plural(report['cells'], 'cell')} changed."

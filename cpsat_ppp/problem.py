@@ -144,7 +144,7 @@ class Problem(Event):
         for period in self._pieces("period"):
             if type(period) is not int or not 1 <= period <= self.periods:
                 raise InputError(f"there is no period {period!r}: there are {self.periods}")
-        for boats in (*self.met, *self.together):
+        for boats in (*(both for both in self.met if both[0] == both[1]), *self.together):
             require_different(self, boats)
         if not self.met.issuperset(self.met_again):
             raise InputError("met_again lists further meetings, so its pairs must be in met")
@@ -200,9 +200,20 @@ class Problem(Event):
                 raise InputError(f"{n.the_boat(min(boats))} {fault.format(n.host)}")
 
 
+def _are_ordered_pairs(given: Any) -> bool:
+    return (
+        isinstance(given, frozenset | tuple)
+        and set(map(type, given)) <= {tuple}
+        and all(type(a) is int and type(b) is int and a < b for a, b in given)
+    )
+
+
 def _converted(name: str, given: Any) -> Any:
     if name == "stay":  # Its entries have one number each, so bare numbers will do.
         given = [entry if isinstance(entry, Iterable) else [entry] for entry in given]
+    # A history may have millions of pairs, which take seconds to convert.
+    if name in ("met", "met_again") and _are_ordered_pairs(given):
+        return frozenset(given) if name == "met" else tuple(sorted(given))
     value = parts.converter(_HINTS[name])(given)
     if name == "boats" and not all(isinstance(boat, Boat) for boat in value):
         raise TypeError

@@ -147,9 +147,14 @@ def _headline(result: Result) -> str:
     if result.status == "infeasible":
         return "Infeasible."
     if result.attempt:
-        return f"Unknown: this schedule breaks {plural(len(result.violations), 'rule')}."
+        return f"Unknown: this schedule breaks {how_many_broken(len(result.violations))}."
     stop = "before the interruption" if result.interrupted else "within the limit"
     return f"Unknown: neither a schedule nor a proof was found {stop}.{_gap(result)}"
+
+
+def how_many_broken(count: int, noun: str = "rule") -> str:
+    """A count of violations in words. Counting stops at `MAX_VIOLATIONS`."""
+    return f"{'at least ' if count == MAX_VIOLATIONS else ''}{plural(count, noun)}"
 
 
 def count_violations(result: Result) -> int:

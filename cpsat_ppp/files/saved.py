@@ -4,12 +4,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from cpsat_ppp.checker import REPEATS, check
+from cpsat_ppp.checker import REPEATS
 from cpsat_ppp.files.plan_file import PlanFile
+from cpsat_ppp.model.limits import MAX_VIOLATIONS
 from cpsat_ppp.model.schedule import moves_between
 from cpsat_ppp.model.words import plural
+from cpsat_ppp.planning.conclusion import checked, first_violations
 from cpsat_ppp.problem import Problem
-from cpsat_ppp.result import Proof, Result, Stage, with_details
+from cpsat_ppp.result import Proof, Result, Stage, count_violations, with_details
 from cpsat_ppp.scorecard import aims_of, scorecard
 
 from .changes import are_sound_changes, with_changes
@@ -26,7 +28,7 @@ def judged(plan: PlanFile, problem: Problem) -> Result:
         notes += (f"{plan.source} has {plural(plan.periods, 'period')}; all of them are judged",)
         problem = replace(problem, periods=plan.periods)
     hosts = None if plan.hosts is None or problem.groups else [matched[b] for b in plan.hosts]
-    violations = tuple(check(problem, rows, hosts=hosts))
+    violations = first_violations(problem, rows, hosts)[0]
     result = Result(problem=problem, status="feasible", schedule=rows, notes=notes)
     if plan.problem and plan.problem.boats == problem.boats:
         result = _with_replan(result, plan)
@@ -138,7 +140,9 @@ def _with_claims(result: Result, saved: Any) -> Result:
         )
         achieved = result.periods if claimed.objective == "periods" else len(result.hosts or ())
         if claimed.status == "best_effort":
-            fits = 0 <= saved["best_effort"]["lower_bound"] <= len(result.violations)
+            if len(claimed.violations) == MAX_VIOLATIONS:
+                claimed = checked(claimed)  # This counts the repeats that are not listed.
+            fits = 0 <= saved["best_effort"]["lower_bound"] <= count_violations(claimed)
         else:
             proved = (
                 claimed.status == "optimal" and claimed.proof and claimed.lower_bound == achieved

@@ -9,7 +9,9 @@ MAX_BOATS = 2_000
 MAX_PERIODS = 100
 MAX_PEOPLE = 1_000_000
 MAX_FILE_BYTES = 10 * 1024 * 1024
-#: Best effort lists so many repeats. Large groups can have a hundred million.
+#: Where two may meet more than once, a problem has an entry for each earlier meeting.
+MAX_EARLIER_MEETINGS = 5_000_000
+#: A result lists so many violations. Large groups can have a hundred million repeats.
 MAX_VIOLATIONS = 20_000
 
 

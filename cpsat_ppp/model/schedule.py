@@ -2,11 +2,11 @@
 
 import sys
 from array import array
-from collections import defaultdict
-from collections.abc import Mapping, MutableSequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Mapping, MutableSequence, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import compress
+from itertools import chain, compress
 from typing import Any, NamedTuple
 
 from .event import Event, Pair
@@ -97,23 +97,31 @@ def meeting_counts(rows: Schedule, hosts_too: bool = False) -> list[MutableSeque
 def _meeting_counts(
     cells: tuple[tuple[int | None, ...], ...], hosts_too: bool
 ) -> list[MutableSequence[int]]:
+    rows = [list(row) for row in cells]
+    periods = range(1, len(rows[0]) + 1)
+    groups = (crews for t in periods for crews in guests_aboard(rows, t, hosts_too).values())
+    return _counts_in(groups, len(rows), most=len(periods))
+
+
+def _counts_in(
+    groups: Iterable[Collection[int]], boats: int, most: int
+) -> list[MutableSequence[int]]:
     """A crew's counts are the digits of one long integer, so one addition counts a whole group.
 
-    Large groups have a hundred million meetings, which are too many to go through.
+    Large groups have a hundred million meetings, which are too many to go through. No crew is in
+    more than `most` groups.
     """
-    rows = [list(row) for row in cells]
-    code = "B" if len(rows[0]) < 256 else "Q"
-    size, alone = array(code).itemsize * len(rows), {}
-    for crew in range(1, len(rows) + 1):
+    code = "B" if most < 256 else "I"
+    size, alone = array(code).itemsize * boats, {}
+    for crew in range(1, boats + 1):
         digits = array(code, bytes(size))
         digits[crew - 1] = 1
         alone[crew] = int.from_bytes(digits, sys.byteorder)
-    totals = [0] * len(rows)
-    for period in range(1, len(rows[0]) + 1):
-        for crews in guests_aboard(rows, period, hosts_too).values():
-            group = sum(map(alone.__getitem__, crews))
-            for crew in crews:
-                totals[crew - 1] += group
+    totals = [0] * boats
+    for crews in groups:
+        group = sum(map(alone.__getitem__, crews))
+        for crew in crews:
+            totals[crew - 1] += group
     counts: list[MutableSequence[int]] = []
     for index, total in enumerate(totals):
         counts.append(array(code, total.to_bytes(size, sys.byteorder)))
@@ -123,10 +131,21 @@ def _meeting_counts(
 
 def pairs_that_meet(rows: Schedule, hosts_too: bool = False) -> dict[Pair, int]:
     """How often each pair meets, of those that do."""
-    crews = list(range(1, len(rows) + 1))
+    return _by_pair(meeting_counts(rows, hosts_too))
+
+
+def pairs_in_groups(groups: Sequence[Collection[int]]) -> dict[Pair, int]:
+    """How many of these groups each pair shares, of those that share any."""
+    attended = Counter(chain.from_iterable(groups))
+    boats, most = max(attended, default=0), max(attended.values(), default=0)
+    return _by_pair(_counts_in(groups, boats, most))
+
+
+def _by_pair(table: Sequence[Sequence[int]]) -> dict[Pair, int]:
+    crews = list(range(1, len(table) + 1))
     return {
         (a, b): counts[b - 1]
-        for a, counts in zip(crews, meeting_counts(rows, hosts_too), strict=True)
+        for a, counts in zip(crews, table, strict=True)
         for b in compress(crews[a:], counts[a:])
     }
 

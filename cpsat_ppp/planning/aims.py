@@ -30,7 +30,7 @@ from cpsat_ppp.search.local.annealing import Annealer, improve
 from cpsat_ppp.search.local.annealing_state import typical_change
 from cpsat_ppp.search.local.tabu import tabu_search
 
-from .rivals import rival_hosts
+from .rivals import rival_hosts, without_limits_on_repeats
 
 OVERRUNS, REPEATS = Count("overruns"), Count("repeats")
 
@@ -190,8 +190,7 @@ def _best_start(plan: Plan, context: Context) -> Plan:
 def _has_only_repeats(plan: Plan) -> bool:
     """Annealing keeps a rota sound, but does not see that the rota of a start is broken."""
     problem, schedule = plan.party.constraints.problem, plan.party.to_schedule(plan.grid)
-    violations = checker.violations_of(problem, schedule)
-    return all(violation.rule in checker.REPEATS for violation in violations)
+    return checker.is_valid(without_limits_on_repeats(problem), schedule)
 
 
 def _other_starts(plan: Plan, context: Context) -> Iterator[Grid | None]:

@@ -1,10 +1,11 @@
 """Make a result of what a method found, and have the checker verify it."""
 
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import replace
 from itertools import islice
 
-from cpsat_ppp.checker import REPEATS, is_valid, violations_of
+from cpsat_ppp.checker import REPEATS, Violation, is_valid, violations_of
 from cpsat_ppp.lowered.constraints import Constraints
 from cpsat_ppp.model.errors import SolverFault
 from cpsat_ppp.model.limits import MAX_VIOLATIONS
@@ -50,19 +51,26 @@ def result_of(constraints: Constraints, outcome: Outcome) -> Result:
     )
 
 
+def first_violations(
+    problem: Problem, rows: Schedule, hosts: Collection[int] | None = None
+) -> tuple[tuple[Violation, ...], bool]:
+    """Up to `MAX_VIOLATIONS`, and whether there are more. Repeats never hide all other faults."""
+    found = violations_of(problem, rows, hosts)
+    first, has_more = list(islice(found, MAX_VIOLATIONS)), any(found)
+    if has_more and all(violation.rule in REPEATS for violation in first):
+        first[-1] = next(violations_of(without_limits_on_repeats(problem), rows, hosts), first[-1])
+    return tuple(first), has_more
+
+
 def checked(result: Result) -> Result:
     """The result with its violations. Only a best-effort schedule has any, and only repeats."""
     problem, rows = result.problem, result.schedule or result.attempt or []
-    found = violations_of(problem, rows) if rows else iter(())
+    violations, has_more = first_violations(problem, rows) if rows else ((), False)
     allowed = REPEATS if result.status == "best_effort" else ()
-    violations = tuple(islice(found, MAX_VIOLATIONS if allowed else None))
-    has_more = any(found)
     faults = [violation for violation in violations if violation.rule not in allowed]
-    if has_more:
-        faults += islice(violations_of(without_limits_on_repeats(problem), rows), 1)
     if result.schedule and faults:
         raise SolverFault(f"{result.found_by} made a schedule in which {faults[0].message}")
-    if has_more and _MORE_VIOLATIONS not in result.notes:
+    if has_more and allowed and _MORE_VIOLATIONS not in result.notes:
         result = replace(result, notes=(*result.notes, _MORE_VIOLATIONS))
     if result.status == "best_effort":
         repeats = len(violations)

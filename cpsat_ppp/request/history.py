@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from hashlib import sha256
-from itertools import combinations
 from typing import TypeVar
 
 from cpsat_ppp.files.earlier import GroupList
@@ -14,8 +13,9 @@ from cpsat_ppp.files.plan_file import PlanFile
 from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.model.event import Pair
 from cpsat_ppp.model.history import EarlierEvent, Group
+from cpsat_ppp.model.limits import MAX_EARLIER_MEETINGS
 from cpsat_ppp.model.names import name_key
-from cpsat_ppp.model.schedule import Schedule, guests_aboard, hosts_of
+from cpsat_ppp.model.schedule import Schedule, guests_aboard, hosts_of, pairs_in_groups
 from cpsat_ppp.model.words import listing, plural, printable
 from cpsat_ppp.problem import Problem
 
@@ -59,6 +59,11 @@ def _events_in(earlier: PlanFile | GroupList, problem: Problem) -> list[EarlierE
 def with_events(problem: Problem, events: Sequence[EarlierEvent]) -> Problem:
     """The problem with just these events behind it."""
     times = _meetings(problem, events)
+    if problem.max_meetings > 1 and times.total() > MAX_EARLIER_MEETINGS:
+        raise InputError(
+            f"the history has {times.total():,} meetings, past the limit of "
+            f"{MAX_EARLIER_MEETINGS:,} where two may meet more than once: give fewer earlier events"
+        )
     again = (both for both, count in times.items() for _ in range(count - 1))
     versions = {version for event in events for version in event.versions}
     return replace(
@@ -122,7 +127,7 @@ def versions_of(plan: PlanFile, problem: Problem) -> tuple[str, ...]:
 def _meetings(problem: Problem, events: Iterable[EarlierEvent]) -> Counter[Pair]:
     labels = _labels(boat.name for boat in problem.boats)
     numbers = {name_key(label): number for number, label in labels.items()}
-    return Counter(both for event in events for both in pairs_in(event, numbers))
+    return Counter(pairs_in_groups(_groups_in(events, numbers)))
 
 
 def _labels(names: Iterable[str | None]) -> dict[int, str]:
@@ -250,11 +255,13 @@ def looks_like(a: EarlierEvent, b: EarlierEvent) -> bool:
     return 2 * len(one & other) > len(one)
 
 
-def pairs_in(event: EarlierEvent, numbers: Mapping[str, int]) -> Iterator[Pair]:
-    """Each meeting of two who are in `numbers`, which goes by `name_key`."""
-    found = {name: numbers.get(name_key(name), 0) for name in event.names}
-    for group in event.groups:
-        yield from combinations(sorted({found[name] for name in group} - {0}), 2)
+def _groups_in(events: Iterable[EarlierEvent], numbers: Mapping[str, int]) -> list[set[int]]:
+    """Each group, with those of its names that are in `numbers`, which goes by `name_key`."""
+    groups = []
+    for event in events:
+        found = {name: numbers.get(name_key(name), 0) for name in event.names}
+        groups += [set(map(found.__getitem__, group)) - {0} for group in event.groups]
+    return groups
 
 
 def _extent(event: EarlierEvent) -> tuple[int, int]:
@@ -266,5 +273,5 @@ def _is_told_better(event: EarlierEvent, others: Sequence[EarlierEvent]) -> bool
     if event.versions:
         return False
     numbers = {key: n for n, key in enumerate({name_key(name) for name in event.names}, 1)}
-    told = {both for other in others if other.versions for both in pairs_in(other, numbers)}
-    return told.issuperset(pairs_in(event, numbers))
+    told = pairs_in_groups(_groups_in((other for other in others if other.versions), numbers))
+    return told.keys() >= pairs_in_groups(_groups_in([event], numbers)).keys()

@@ -1,8 +1,9 @@
 """Match a saved plan to the problem, as a warm start or as the plan to change."""
 
 from collections.abc import Mapping
+from itertools import islice
 
-from cpsat_ppp.checker import check
+from cpsat_ppp.checker import violations_of
 from cpsat_ppp.files.matching import (
     by_name,
     follow_boats,
@@ -12,6 +13,7 @@ from cpsat_ppp.files.matching import (
     rows_for,
 )
 from cpsat_ppp.files.plan_file import PlanFile
+from cpsat_ppp.model.limits import MAX_VIOLATIONS
 from cpsat_ppp.model.schedule import hosts_of, without_past
 from cpsat_ppp.model.words import plural
 from cpsat_ppp.planning.starts import Replan, WarmStart
@@ -44,7 +46,8 @@ def warm_start_from(plan: PlanFile, problem: Problem) -> WarmStart:
             "--keep with --from-period 1 does",
         )
     rows = [row[: problem.periods] for row in rows]
-    broken = sum(violation.rule != "periods" for violation in check(problem, rows))
+    found = (violation for violation in violations_of(problem, rows) if violation.rule != "periods")
+    broken = sum(1 for _ in islice(found, MAX_VIOLATIONS))
     return WarmStart(without_past(problem, rows), broken, notes)
 
 

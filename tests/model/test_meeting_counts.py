@@ -1,5 +1,6 @@
 """Meetings are counted by the group, and violations are found only as they are asked for."""
 
+import json
 import tracemalloc
 from collections import Counter
 from dataclasses import replace
@@ -10,10 +11,11 @@ import pytest
 
 import cpsat_ppp as ppp
 from cpsat_ppp import checker
-from cpsat_ppp.model.errors import SolverFault
+from cpsat_ppp.model.errors import InputError, SolverFault
 from cpsat_ppp.model.event import Past
-from cpsat_ppp.model.schedule import meeting_counts, most_meetings, pairs_that_meet
+from cpsat_ppp.model.schedule import meeting_counts, most_meetings, pairs_in_groups, pairs_that_meet
 from cpsat_ppp.planning import conclusion
+from cpsat_ppp.request import history
 from cpsat_ppp.result import verdict
 
 
@@ -91,3 +93,39 @@ def test_counting_the_repeats_agrees_with_listing_them(seed, monkeypatch):
     counted = conclusion.checked(best_effort(problem, rows))
     assert len(counted.violations) == 1 < len(listed.violations)
     assert counted.details == listed.details
+
+
+@pytest.mark.parametrize("count", [0, 1, 40, 900])
+def test_pairs_in_groups_agree_with_going_through_them(count):
+    random = Random(count)
+    groups = [random.sample([1, 2, 3, 5, 8], random.randint(0, 5)) for _ in range(count)]
+    expected = Counter(both for group in groups for both in combinations(sorted(group), 2))
+    assert pairs_in_groups(groups) == expected
+
+
+def test_a_history_is_refused_only_where_it_has_too_many_meetings_to_keep(monkeypatch):
+    monkeypatch.setattr(history, "MAX_EARLIER_MEETINGS", 5)
+    problem = ppp.Problem(boats=[ppp.Boat(4, 1, name) for name in "ABCD"], periods=1)
+    events = [history.EarlierEvent((("A", "B", "C"),) * 2)]
+    assert history.with_events(problem, events).met == {(1, 2), (1, 3), (2, 3)}
+    with pytest.raises(InputError, match="the history has 6 meetings, past the limit of 5"):
+        history.with_events(replace(problem, max_meetings=3), events)
+
+
+def test_a_saved_plan_with_a_million_repeats_has_them_counted_afresh(tmp_path):
+    saved = conclusion.checked(best_effort(*two_groups(cap=1))).to_dict()
+    saved["best_effort"] |= {"repeats": 50_000, "lower_bound": 30_000}
+    (tmp_path / "plan.json").write_text(json.dumps(saved))
+    opened = ppp.read_result(tmp_path / "plan.json")
+    assert len(opened.violations) == 20_000
+    assert "with 1,704,300 repeats; at least 30,000 cannot be avoided" in verdict(opened)
+
+
+def test_a_plan_with_a_million_broken_rules_says_that_it_has_not_counted_them_all(tmp_path):
+    problem, rows = two_groups(cap=1)
+    attempt = ppp.Result(problem=ppp.amend(problem, apart=[(1, 3)]), status="unknown", attempt=rows)
+    attempt = conclusion.checked(attempt)
+    (tmp_path / "plan.json").write_text(json.dumps(attempt.to_dict()))
+    for result in (attempt, ppp.read_result(tmp_path / "plan.json")):
+        assert verdict(result) == "Unknown: this schedule breaks at least 20,000 rules."
+        assert result.violations[-1].rule == "apart"
