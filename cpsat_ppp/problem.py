@@ -14,7 +14,7 @@ from .model.history import EarlierEvent
 from .model.limits import MAX_BOATS, MAX_PEOPLE, MAX_PERIODS, require_whole
 from .model.names import name_key
 from .model.nouns import nouns
-from .rules import Exclude, History, HostSet, Require, Together
+from .rules import Exclude, History, HostSet, MixBy, Require, Together
 from .rules.bases import ColumnRule, require_different
 from .rules.fields import CLASSIC, FIELDS, name_of
 from .rules.rule import Rule
@@ -30,15 +30,16 @@ RULE_FIELDS = tuple(
         ("pins", "bans", "apart", "met", "past", "met_again", *(f.name for f in FIELDS.values()))
     )
 )
+REPLAN_FIELDS = ("is_replan", "largest_group")
 _ALWAYS_SAVED = RULE_FIELDS[:5]
 _HINTS = parts.hints_of(Event)
 
 #: These fields may be given as any collections of any integers. Each has what is expected of it.
 _EXPECTED = {
     "boats": "a list of Boat",
-    **dict.fromkeys(("periods", "host_count", "group_size", "groups"), "a number"),
+    **dict.fromkeys(("periods", "host_count", "group_size", "groups", "largest_group"), "a number"),
     **dict.fromkeys(("host_set", "required", "excluded"), "boat numbers"),
-    **dict.fromkeys(("sit_out", "take_turns"), "True or False"),
+    **dict.fromkeys(("sit_out", "take_turns", "is_replan"), "True or False"),
     **{each.name: each.expected for each in FIELDS.values()},
     "met_again": "a list of pairs",
 }
@@ -83,6 +84,8 @@ class Problem(Event):
         """The rules in force, in numbers: the classic ones, and those that are given."""
         kinds = {kind: each.rules(self) for kind, each in FIELDS.items()}
         kinds[Together] = [Together(sorted(crews)) for crews in joined_sets(self)]
+        if self.is_replan:
+            kinds[MixBy] = []
         return (*chain.from_iterable(kinds.values()), *self.more_rules)
 
     @cached_property
@@ -104,7 +107,8 @@ class Problem(Event):
         for kind, rules in self.side_rules.items():
             if not kind.in_published_methods:
                 beyond[name_of(kind)] = getattr(self, name_of(kind)) if kind in FIELDS else rules
-        return shape.fields_in_force(self) | beyond
+        mixed = {"mix_by": self.mix_by} if self.mix_by else {}  # A re-plan only prefers it.
+        return shape.fields_in_force(self) | beyond | mixed
 
     def to_dict(self) -> dict[str, Any]:
         """The `problem` object of the JSON result. Saved benchmarks rely on its keys' order."""
@@ -120,6 +124,7 @@ class Problem(Event):
             **({"hosts_at_most": True} if self.hosts_at_most else {}),
             **({"met_again": parts.to_json(self.met_again)} if self.met_again else {}),
             **shape.fields_in_force(self),
+            **{name: getattr(self, name) for name in REPLAN_FIELDS if getattr(self, name)},
             **{name: parts.to_json(beyond[name]) for name in RULE_FIELDS if name in beyond},
             **({"more_rules": [*map(rule_to_json, self.more_rules)]} if self.more_rules else {}),
         }

@@ -20,7 +20,8 @@ class PlanFile:
     The last `places` rows stand for labels, such as 'Group 3', that had no row of their own.
     A workbook's `original` is the plan as it was written, if it has been edited since;
     `period_names` and the `shown` columns are as a sheet has them. `rows_today` has the number
-    that each row has on today's list, where the caller has matched them already.
+    that each row has on today's list, where the caller has matched them already. Nobody holds the
+    cards of a plan that `is_draft`, so a re-plan of it stays as even as it was asked to be.
     """
 
     rows: Schedule
@@ -31,6 +32,7 @@ class PlanFile:
     period_names: tuple[str, ...] = ()
     shown: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     rows_today: Mapping[int, int] | None = field(default=None, compare=False)
+    is_draft: bool = False
     original: "PlanFile | None" = field(default=None, compare=False)
     saved: Mapping[str, Any] | None = field(default=None, compare=False)
     source: str = field(default="the schedule", compare=False)

@@ -5,6 +5,7 @@ from functools import cache, cached_property
 from itertools import combinations, product
 from typing import NamedTuple
 
+from cpsat_ppp.model import shape
 from cpsat_ppp.model.event import pair
 from cpsat_ppp.model.schedule import Schedule, without_past
 from cpsat_ppp.result import Result
@@ -159,6 +160,11 @@ class FixedHosts:
 
     def may_revisit(self, g: int) -> bool:
         return self.constraints.revisits_allowed or g in self.staying
+
+    @cached_property
+    def duties_done(self) -> list[int]:
+        """Each guest's breaks, or turns, in the periods that are past."""
+        return [shape.duties_done(self.constraints.problem, boat) for boat in self.guests]
 
     def rested_last(self, g: int) -> bool:
         """Whether the guest was nowhere in the last period that is past."""

@@ -52,9 +52,11 @@ class HostOptions:
 
     @cached_property
     def hosts_by_period(self) -> list[int]:
-        """How many host in each period, in some order."""
+        """How many host in each period, in some order. In a re-plan, there may be fewer."""
         constraints = self.constraints
         least, most = constraints.hosts_a_period or (self.count, self.count)
+        if constraints.problem.is_replan:
+            return [most] * constraints.periods
         turns = sum(fewest for fewest, _ in constraints.duties.values())
         fuller = turns % constraints.periods if least < most else 0
         return [most] * fuller + [least] * (constraints.periods - fuller)

@@ -11,7 +11,7 @@ from typing import Any, Literal, Unpack
 from cpsat_ppp.files import to_json, write
 from cpsat_ppp.files.atomic import write_atomically
 from cpsat_ppp.files.matching import rows_for
-from cpsat_ppp.files.plan_file import PlanSource
+from cpsat_ppp.files.plan_file import PlanFile, PlanSource
 from cpsat_ppp.files.reading import as_plan
 from cpsat_ppp.lowered.fixed_hosts import OPEN, FixedHosts, Grid
 from cpsat_ppp.model.arguments import typed
@@ -280,7 +280,8 @@ class Stepper:
         result, nothing has changed.
         """
         before = self._grid
-        broken = Result(problem=self.problem, status="unknown", attempt=self.schedule)
+        names = tuple(boat.name for boat in self.problem.boats)
+        broken = PlanFile(rows=self.schedule, names=names, problem=self.problem, is_draft=True)
         result = self._solve(self.problem, keep=broken, from_period=self._party.period_number(0))
         if result.schedule:
             periods = zip(before, self._grid_of(result.schedule), strict=True)

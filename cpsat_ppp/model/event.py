@@ -145,7 +145,9 @@ class Event:
     `host_count` asks for exactly that many hosts or, with `hosts_at_most`, for no more than that.
     `host_set` asks for exactly those hosts. With neither, the aim is the fewest.
 
-    The fields from `group_size` to `take_turns` are the event's shape: see `shape.py`.
+    The fields from `group_size` to `take_turns` are the event's shape: see `shape.py`. If it
+    `is_replan`, what only makes a plan even is a preference: the sizes of groups up to
+    `largest_group`, the turns at hosting, and the shares of breaks and of `mix_by`.
 
     Those from `allow_revisits` to `max_walk` hold the rules of their flags. `met` pairs met at an
     earlier event, and `met_again` lists a pair once for each further such meeting. Left out,
@@ -169,6 +171,8 @@ class Event:
     groups: int | None = None
     sit_out: bool = False
     take_turns: bool = False
+    is_replan: bool = False
+    largest_group: int | None = None
 
     allow_revisits: bool = False
     max_meetings: Count = _NOT_GIVEN
@@ -251,6 +255,8 @@ class Event:
     def group_sizes_for(self, people: int) -> tuple[int, int] | None:
         if self.sit_out and self.group_size:
             return self.group_size, self.group_size
+        if self.largest_group:
+            return 0, self.largest_group
         if self.groups and (self.group_size or not self.take_turns):
             return people // self.groups, -(-people // self.groups)
         return None

@@ -109,6 +109,8 @@ def amended_fields(event: Event, options: Mapping[str, Any]) -> dict[str, Any]:
         raise InputError("--groups and --group-size both say how many groups; give one of them")
     if size is not None or groups is not None:
         changes |= {"group_size": size, "groups": groups}
+    if event.is_replan and any(getattr(event, name) != value for name, value in changes.items()):
+        changes |= {"is_replan": False, "largest_group": None}
     shaping = [name for name in ("take_turns", "group_size", "groups") if changes.get(name)]
     if shaping and (note := _note_on_capacities(event, shaping[0])):
         changes["notes"] = (*event.notes, note)
@@ -149,6 +151,15 @@ def inherited_options(old: Event, new: Event, given: Mapping[str, Any]) -> dict[
     if not (again.get("group_size") or given.get("group_size") or new.group_size):
         again.pop("sit_out", None)
     return {name: value for name, value in again.items() if name not in given}
+
+
+def replan_fields(old: Event, new: Event) -> dict[str, Any]:
+    """The fields of a re-plan in the old plan's shape. Its groups are as large as they may be."""
+    if not new.groups or new.sit_out:
+        return {"is_replan": True}
+    fields = {"is_replan": True, "groups": max(new.groups, old.groups or 0)}
+    largest = new.group_size or min(new.people, MAX_PEOPLE)
+    return fields | ({"largest_group": largest} if new.group_sizes else {})
 
 
 # What a shape implies for the other fields.
@@ -195,6 +206,9 @@ def _listed_people(event: Event) -> tuple[Boat, ...]:
 def _count_groups(event: Event, people: tuple[Boat, ...]) -> int | None:
     heads = sum(boat.crew for boat in people)
     names = sum(boat.crew > 0 for boat in people)
+    if event.largest_group is not None:
+        require_whole("the largest group", event.largest_group, 1, MAX_PEOPLE)
+        return require_whole("the number of groups", event.groups, 1, MAX_BOATS)
     if event.group_size is not None:
         size = require_whole("--group-size", event.group_size, 1, MAX_PEOPLE)
         if size > heads:
@@ -220,6 +234,7 @@ def _places(event: Event, people: tuple[Boat, ...], groups: int) -> dict[str, An
         )
     heads = sum(boat.crew for boat in people)
     seats = event.group_size if event.sit_out and event.group_size else -(-heads // groups)
+    seats = event.largest_group or seats
     past_hosts = [cell for row in event.past.all_rows for cell in row if cell] if event.past else []
     last_used = min(max(past_hosts, default=0), len(event.boats)) - len(people)
     numbers = range(1, max(groups, last_used) + 1)
@@ -246,9 +261,15 @@ def _homes(event: Event, people: tuple[Boat, ...]) -> dict[str, Any]:
 
 
 def sentences(event: Event) -> Iterator[str]:
-    if event.group_sizes:
+    if event.largest_group:
+        yield f"{plural(event.groups or 0, 'group')} of at most {event.largest_group}"
+    elif event.group_sizes:
         sizes = " or ".join(map(str, sorted(set(event.group_sizes))))
         yield f"{plural(event.groups or 0, 'group')} of {sizes}"
+    if event.is_replan:
+        if event.take_turns and not event.groups:
+            yield "nobody hosts twice"
+        return
     if event.sit_out:
         yield "breaks shared evenly"
     if event.take_turns:
@@ -259,7 +280,7 @@ def violations(n: Nouns, schedule: ScheduleView) -> Iterator[Violation]:
     event = n.event
     if event.group_sizes:
         yield from _wrong_sizes(n, schedule)
-    if event.sit_out:
+    if event.sit_out and not event.is_replan:
         crews = [crew for crew in event.numbers if event.boat(crew).crew]
         breaks = {crew: [at is None for at in schedule.rows[crew - 1]] for crew in crews}
         yield from _unfair_shares(n, "break", breaks)
@@ -272,7 +293,7 @@ def _wrong_sizes(n: Nouns, schedule: ScheduleView) -> Iterator[Violation]:
     for period, hosts in schedule.hosts.items():
         aboard = people_aboard(n.event, schedule.rows, period)
         least, most = n.event.group_sizes_for(sum(aboard.values())) or (0, 0)
-        wanted = f"{least} or {most}" if least < most else str(least)
+        wanted = f"{most} at most" if not least else f"{least} or {most}" if least < most else least
         for host in sorted(hosts):
             people = aboard.get(host, 0)
             if people < least or most < people <= n.event.boat(host).capacity:
@@ -303,18 +324,21 @@ def _wrong_turns(n: Nouns, schedule: ScheduleView) -> Iterator[Violation]:
     once_each = event.groups is None
     turns = {c: [at == c for at in schedule.rows[c - 1]] for c in sorted(event.host_set or ())}
     for crew, periods in turns.items():
-        if not any(periods) and (once_each or crew in event.required):
+        if not any(periods) and ((once_each and not event.is_replan) or crew in event.required):
             yield Violation("turns", f"{n.the_crew(crew)} never hosts", (crew,))
         if once_each and sum(periods) > 1 and any(periods[event.past_periods :]):
             when = tuple(period for period, hosts in enumerate(periods, 1) if hosts)
             message = f"{n.the_crew(crew)} hosts more than once, in periods {listing(when)}"
             yield Violation("turns", message, (crew,), crew, when)
-    if not once_each:
+    if not once_each and not event.is_replan:
         yield from _unfair_shares(n, "turn", turns)
     fewest = min(map(len, schedule.hosts.values()), default=0)
     for period, hosts in schedule.hosts.items():
         has = f"period {period} has {n.host.count(len(hosts))}"
-        if once_each and len(hosts) > fewest + 1:
+        if event.is_replan:
+            if event.groups and len(hosts) > event.groups:
+                yield Violation("turns", f"{has}, not {event.groups} at most", periods=(period,))
+        elif once_each and len(hosts) > fewest + 1:
             yield Violation("turns", f"{has}, and another has {fewest}", periods=(period,))
         elif not once_each and len(hosts) != event.groups:
             yield Violation("turns", f"{has}, not {event.groups}", periods=(period,))
@@ -332,6 +356,8 @@ def duties(event: Event) -> dict[int, Span]:
     """How many breaks, or turns, each crew takes in the open periods."""
     past = event.past.rows if event.past else ((),) * len(event.boats)
     periods = event.periods - event.past_periods
+    if event.is_replan:
+        return _open_duties(event)
     if resting := resting_people(event):
         size = {number: boat.crew for number, boat in enumerate(event.boats, 1) if boat.crew}
         had = {crew: past[crew - 1].count(None) for crew in size}
@@ -349,10 +375,34 @@ def duties(event: Event) -> dict[int, Span]:
     return spans
 
 
+def duties_done(event: Event, crew: int) -> int:
+    """The crew's breaks, or turns, in the periods that are past."""
+    row = event.past.rows[crew - 1] if event.past else ()
+    return row.count(crew if event.take_turns else None)
+
+
+def _open_duties(event: Event) -> dict[int, Span]:
+    """In a re-plan the shares are a preference. One turn each is then one at most."""
+    periods = len(event.open_periods)
+    if resting_people(event):
+        return {crew: (0, periods) for crew in event.numbers if event.boat(crew).crew}
+    spans = {}
+    for crew in sorted(event.host_set or ()) if event.take_turns else ():
+        is_new = not duties_done(event, crew)
+        spans[crew] = (
+            int(is_new and crew in event.required),
+            periods if event.groups else int(is_new),
+        )
+    return spans
+
+
 def hosts_a_period(event: Event, turns: Mapping[int, Span]) -> Span | None:
     """How many host in each period; None unless they take turns."""
     if not event.take_turns:
         return None
+    if event.is_replan:
+        others = len(event.open_periods) - 1
+        return 1, event.groups or max(1, sum(most for _, most in turns.values()) - others)
     if event.groups:
         return event.groups, event.groups
     turns_left = sum(least for least, _ in turns.values())

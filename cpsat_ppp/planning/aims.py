@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
+from operator import ne
 from random import Random
 
 from cpsat_ppp import checker
@@ -169,8 +170,18 @@ def annealed(plan: Plan, context: Context, *, may_change_hosts: bool) -> Plan:
         third = context.within(context.budget.part(context.budget.remaining / 3))
         plan = _best_start(plan, third)
         plan = _on_best_hosts(plan, third) if has_rivals else plan
-    plan.anneal(context)
+    plan.anneal(context, _effort_for(plan))
     return plan
+
+
+def _effort_for(plan: Plan) -> float:
+    """In a re-plan, only the cells that have changed are free to serve the aims."""
+    for cost in plan.costs:
+        if isinstance(cost, Changes) and OVERRUNS not in plan.costs:
+            periods = zip(cost.target, plan.grid, strict=True)
+            changed = sum(sum(map(ne, was, now)) for was, now in periods)
+            return max(_BRIEF_EFFORT, changed / max(1, plan.annealer.cells))
+    return 1.0
 
 
 def _best_start(plan: Plan, context: Context) -> Plan:

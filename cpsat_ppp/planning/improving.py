@@ -7,7 +7,7 @@ from cpsat_ppp.lowered.host_options import HostOptions
 from cpsat_ppp.result import Result, with_details
 from cpsat_ppp.rules import balance
 from cpsat_ppp.rules.aim import Aim
-from cpsat_ppp.rules.costs import Changes, Cost, Count
+from cpsat_ppp.rules.costs import Cost, Count
 from cpsat_ppp.runtime.budget import OutOfTime
 from cpsat_ppp.runtime.context import Context
 from cpsat_ppp.scorecard import Bound
@@ -44,9 +44,10 @@ class Improvement:
         self._party, self._grid = FixedHosts.of_result(result)
         costs: list[Cost] = [OVERRUNS] if result.status == "best_effort" else []
         if isinstance(start, Replan):
-            costs.append(Changes(start.target(self._party)))
+            costs += start.costs(self._party)
         elif costs:
             costs += [Count("recurrence"), Count("burden")]
+        self._levels_of_changes = range(1, len(costs) + 1)
         #: The level of each aim. Level 0 has the violations.
         self._levels: dict[Aim, int] = {}
         to_balance = balance.costs(result.problem) if balanced else []
@@ -67,7 +68,7 @@ class Improvement:
         except OutOfTime:
             return before
         if isinstance(self._start, Replan) and before.details.get("replan", {}).get("fewest"):
-            plan.proved_levels.add(1)
+            plan.proved_levels.update(self._levels_of_changes)
         # Balance is reported for one choice of hosts, and a schedule that was given keeps its own.
         may_change_hosts = not self._balanced and self._start is None
         self.plan = plan = _annealed_without_waiting(plan, context, is_asked_for, may_change_hosts)

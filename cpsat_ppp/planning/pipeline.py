@@ -3,6 +3,7 @@
 Most requests need few of the stages, so each of the others is imported where it starts.
 """
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
@@ -14,6 +15,7 @@ from cpsat_ppp.problem import Problem
 from cpsat_ppp.result import Result, with_details
 from cpsat_ppp.rules import AIMS
 from cpsat_ppp.rules.assumptions import Assumption
+from cpsat_ppp.rules.costs import Changes
 from cpsat_ppp.runtime.budget import Budget
 from cpsat_ppp.runtime.context import Context, Method
 from cpsat_ppp.scorecard import Bound, aims_of, scorecard
@@ -26,6 +28,8 @@ from .starts import Replan, WarmStart
 
 #: The share of the time that the search gets where best effort or a re-plan is to follow it.
 _SEARCH_SHARE = 0.75
+#: The share that a re-plan gets before it lets a group grow past the old plan's largest.
+_SHARE_BEFORE_GROWING = 0.4
 #: What the search leaves for the aims: so many seconds, or this share of its time if that is less.
 _AIMS_SECONDS, _AIMS_SHARE = 4.0, 0.2
 #: The seconds that best effort gets even after Ctrl-C, which must still leave a plan.
@@ -125,14 +129,32 @@ class Pipeline:
             return result
         assert isinstance(self.search, Strategy)
         party, grid = FixedHosts.of_result(result)
-        nearest = Nearest(party, party.to_grid(start.rows), grid, self.context, self.search)
+        nearest = Nearest(
+            party, [Changes(party.to_grid(start.rows))], grid, self.context, self.search
+        )
         schedule = party.to_schedule(nearest.briefly())
         return replace(result, schedule=schedule, found_by=nearest.found_by or result.found_by)
 
     def _replanned(self, start: Replan) -> Result:
+        """Groups grow only while there is no plan, or where that leaves fewer people alone."""
+        problems = start.with_growing_groups(self.request.problem)
+        best: tuple[Result, float] | None = None
+        for problem in problems:
+            share = 1 if problem is problems[-1] else _SHARE_BEFORE_GROWING
+            budget = self.context.budget.part(share * self.context.budget.remaining)
+            within = replace(self, context=self.context.within(budget))
+            result, alone = within._nearest(problem, start)
+            if best is None or not best[0].schedule or alone < best[1]:
+                best = result, alone
+            if not alone:
+                break
+        assert best
+        return best[0]
+
+    def _nearest(self, problem: Problem, start: Replan) -> tuple[Result, float]:
+        """The plan that changes least, and how often someone is alone in it."""
         from .nearest import Nearest
 
-        problem = self.request.problem
         on_old_hosts = start.with_old_hosts(problem)
         result = self._searched(on_old_hosts)
         # Keeping the old hosts rules out no plan only if one more host never hurts.
@@ -141,14 +163,14 @@ class Pipeline:
             result = self._searched(problem)
         result = replace(result, problem=problem, lower_bound=None)
         if result.schedule is None:
-            return result
+            return result, math.inf
         assert isinstance(self.search, Strategy)
         party, grid = FixedHosts.of_result(result)
-        nearest = Nearest(party, start.target(party), grid, self.context, self.search)
+        nearest = Nearest(party, start.costs(party), grid, self.context, self.search)
         schedule = party.to_schedule(nearest.thoroughly())
         result = replace(result, status="feasible", schedule=schedule, proof=None)
         result = replace(result, found_by=nearest.found_by or result.found_by)
-        return with_details(result, replan={"fewest": nearest.proved})
+        return with_details(result, replan={"fewest": nearest.proved}), nearest.alone
 
     def _finished(self, result: Result, context: Context) -> Result:
         """Pursue the aims, end with the period-by-period pass, and check the final schedule."""

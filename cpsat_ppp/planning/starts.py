@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import product
 from typing import NamedTuple
 
 from cpsat_ppp.lowered.constraints import Constraints
@@ -11,6 +12,7 @@ from cpsat_ppp.model.nouns import nouns
 from cpsat_ppp.model.schedule import Schedule, hosts_of, moves_between, without_past
 from cpsat_ppp.problem import Problem
 from cpsat_ppp.result import Result, with_details
+from cpsat_ppp.rules.costs import Changes, Cost, Count
 
 
 class WarmStart(NamedTuple):
@@ -46,7 +48,8 @@ class Replan(NamedTuple):
 
     `regrouped` has each (host, period) that was to have a crew which has left or changed in size.
     `gone` names the host of each (crew, period) that was to be at one which is no longer listed.
-    `matched` has the number today of each row of the old plan.
+    `matched` has the number today of each row of the old plan, and `newcomers` had no card.
+    `largest_group` has the most people that were to share a host.
     """
 
     rows: Schedule
@@ -54,6 +57,8 @@ class Replan(NamedTuple):
     regrouped: set[tuple[int, int]]
     gone: Mapping[tuple[int, int], str]
     matched: Mapping[int, int]
+    newcomers: frozenset[int]
+    largest_group: int
     notes: tuple[str, ...]
 
     def with_old_hosts(self, problem: Problem) -> Problem:
@@ -65,6 +70,18 @@ class Replan(NamedTuple):
         kept = Constraints(problem).may_host.intersection(still_there)
         return replace(problem, required=problem.required | kept)
 
+    def with_growing_groups(self, problem: Problem) -> list[Problem]:
+        """The problem with groups no larger than before; one larger; and as large as may be."""
+        if not problem.largest_group or not problem.groups:
+            return [problem]
+        least = max(1, self.largest_group)
+        for period in problem.open_periods:
+            present = (crew for crew in problem.numbers if (crew, period) not in problem.absences)
+            sizes = [problem.boat(crew).crew for crew in present]
+            least = max(least, *sizes, -(-sum(sizes) // problem.groups))
+        tighter = (size for size in (least, least + 1) if size < problem.largest_group)
+        return [*(replace(problem, largest_group=size) for size in tighter), problem]
+
     def target(self, party: FixedHosts) -> Grid:
         """The old plan. A cell that has to change, whatever the new plan is, stays OPEN."""
         grid = party.to_grid(self.rows, complete=True)
@@ -72,12 +89,29 @@ class Replan(NamedTuple):
         for crew, period in self.gone:
             if crew in party.guest_index:
                 grid[period - first][party.guest_index[crew]] = OPEN
-        return grid
+        for hosts, g in product(grid, party.guests_among(self.newcomers)):
+            hosts[g] = OPEN
+        return party.allowed_part(grid)
+
+    def costs(self, party: FixedHosts) -> list[Cost]:
+        """What a change costs, the worst first. A rally's hosts are chosen before these count."""
+        target, problem = self.target(party), party.constraints.problem
+        newcomers = frozenset(party.guests_among(self.newcomers))
+        moved, turned = set(newcomers), set(newcomers)
+        for g, crew in enumerate(party.guests):
+            for hosts, was in zip(target, self.rows[crew - 1], strict=False):
+                if hosts[g] == OPEN:
+                    moved.add(g)
+                if was == crew and hosts[g] != party.host_index.get(crew):
+                    turned.add(g)
+        costs: list[Cost] = [] if nouns(problem).kind == "rally" else [Count("alone")]
+        costs += [Changes(target, "turns", frozenset(turned))] if problem.take_turns else []
+        return [*costs, Changes(target, "crews", frozenset(moved)), Changes(target)]
 
     def reported(self, result: Result) -> Result:
         """The result with its notes, and its `replan` key filled in.
 
-        So far that key says at most that no schedule on the hosts that were found changes less.
+        So far that key says at most that no schedule on the hosts that were found ranks higher.
         """
         problem = result.problem
         result = replace(result, notes=self.notes + result.notes)

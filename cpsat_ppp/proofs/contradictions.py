@@ -267,11 +267,13 @@ def refute_too_many_hosts(options: HostOptions) -> Proof | None:
     if not each or not len(options.must) <= options.count <= len(options.may):
         return None
     hosts = max(options.hosts_by_period)
+    if constraints.problem.is_replan and constraints.hosts_a_period:
+        hosts = constraints.hosts_a_period[0]
     if constraints.problem.take_turns:
         at_home = sum(sorted(constraints.crew[boat] for boat in options.may)[:hosts])
         # Some period has at least the average number of people who host.
         turns = sum(constraints.crew[b] * least for b, (least, _) in constraints.duties.items())
-        if hosts == min(options.hosts_by_period):
+        if hosts == min(options.hosts_by_period) == max(options.hosts_by_period):
             at_home = max(at_home, -(-turns // constraints.periods))
         people = constraints.problem.people
     else:

@@ -108,7 +108,8 @@ def refute_too_few_meetings(options: HostOptions) -> Proof | None:
 
     full_hosts, left_over = divmod(guests, together)
     each_period = full_hosts * comb(together, 2) + comb(left_over, 2)
-    if problem.group_sizes and problem.people == guests and not constraints.absences:
+    are_even = problem.group_sizes and not problem.largest_group
+    if are_even and problem.people == guests and not constraints.absences:
         each_period = fewest_pairs(guests - constraints.resting, problem.groups or 1)
     # Where hosts are few, some who shared one in the first period share one in each later period.
     again = 0
@@ -243,7 +244,7 @@ def _lost_meetings(options: HostOptions) -> Counter[int]:
 def _too_few_others(options: HostOptions, lost: Counter[int]) -> Proof | None:
     """In groups of single people, each person meets the rest of a group in every period."""
     constraints, problem = options.constraints, options.constraints.problem
-    if not problem.group_sizes or problem.people > len(constraints.crews):
+    if not problem.group_sizes or problem.largest_group or problem.people > len(constraints.crews):
         return None
     crew = max(constraints.crews, key=lost.__getitem__)
     most_breaks = constraints.duties[crew][1] if constraints.resting else 0

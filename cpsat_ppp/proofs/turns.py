@@ -68,8 +68,9 @@ def _largest_table(options: HostOptions) -> tuple[int, str]:
 
 def _too_few_homes(options: HostOptions, homes: list[_Home]) -> Proof | None:
     problem, periods = options.constraints.problem, options.constraints.periods
-    fewest = min(options.hosts_by_period)
-    if fewest and sum(home.most_turns for home in homes) >= sum(options.hosts_by_period):
+    needed = [1] * periods if problem.is_replan else options.hosts_by_period
+    fewest = min(needed)
+    if fewest and sum(home.most_turns for home in homes) >= sum(needed):
         return None
     wanted = f"{fewest} in each period" if fewest else f"one in each of {plural(periods, 'period')}"
     can_host = "can host once each" if problem.groups is None else "can host"

@@ -35,6 +35,7 @@ from cpsat_ppp.rules import (
     Exclude,
     History,
     HostSet,
+    MixBy,
     Pin,
     Release,
     Require,
@@ -88,6 +89,22 @@ class Inheritance:
             return self._stated
         inherited = shape.inherited_options(self._old, self._listed, self._stated.given())
         return replace(self._stated, **inherited)
+
+    def with_evenness(self, problem: Problem) -> Problem:
+        """Once the cards are out, evenness is a preference, unless the flags ask for another."""
+        old = self._old
+        if not old or not (old.is_replan or (self._is_replan and not self._plan.is_draft)):
+            return problem
+        mixed = {name_key(spread.column) for spread in old.mix_by}
+        asked = {name_key(rule.column) for rule in self._stated.of_kind(MixBy)}
+        asked |= {name_key(spread.column) for spread in problem.mix_by}
+        is_as_before = shape.as_options(old) == shape.as_options(problem) and asked <= mixed
+        if not is_as_before or not (mixed or shape.as_options(old)):
+            return problem
+        fields = shape.replan_fields(old, problem)
+        if old.largest_group and not self._is_replan:
+            fields["largest_group"] = old.largest_group
+        return replace(problem, **fields)
 
     def with_past(self, problem: Problem) -> Problem:
         plan, written, old = self._plan, self._written, self._old

@@ -63,11 +63,13 @@ def resolve(
     """
     stated = with_files_read(stated, listed)
     if earlier is None:
-        return Resolved(_as_stated(listed, stated), {}, [])
+        return Resolved(_with_all_stated(_shaped(listed, stated), stated), {}, [])
     from .inheritance import Inheritance
 
     inheritance = Inheritance(earlier, listed, stated, from_period)
-    problem = _as_stated(inheritance.listed(), inheritance.stated())
+    stated = inheritance.stated()
+    problem = inheritance.with_evenness(_shaped(inheritance.listed(), stated))
+    problem = _with_all_stated(problem, stated)
     problem = inheritance.with_past(problem)
     problem = inheritance.with_host_count(problem)
     problem = _with_stated_rules(*inheritance.rules(problem))
@@ -93,7 +95,8 @@ def with_files_read(stated: StatedEvent, listed: Problem) -> StatedEvent:
     return replace(stated, rules=tuple(map(read, stated.rules)))
 
 
-def _as_stated(problem: Problem, stated: StatedEvent) -> Problem:
+def _shaped(problem: Problem, stated: StatedEvent) -> Problem:
+    """The problem with the stated periods, hosts and shape."""
     options = stated.given()
     if stated.periods is not None:
         problem = _changed(problem, {"periods": stated.periods})
@@ -105,9 +108,13 @@ def _as_stated(problem: Problem, stated: StatedEvent) -> Problem:
     flags = {*options, *(rule.option.name for rule in stated.rules if rule.option)}
     shape.refuse_host_options(problem, options, flags)
     problem = _changed(problem, _host_fields(problem, stated))
-    problem = _changed(problem, shape.amended_fields(problem, options))
-    problem = presented(problem, stated.presentation)  # A rule may use a period's name.
+    return _changed(problem, shape.amended_fields(problem, options))
 
+
+def _with_all_stated(problem: Problem, stated: StatedEvent) -> Problem:
+    """The problem with the stated presentation, rules and history."""
+    problem = presented(problem, stated.presentation)  # A rule may use a period's name.
+    flags = {rule.option.name for rule in stated.rules if rule.option}
     rules = [rule for rule in stated.rules if not isinstance(rule, (*HOST_RULES, History))]
     if "short_walks" not in flags and not flags.isdisjoint({"distances", "finish"}):
         rules.append(ShortWalks())

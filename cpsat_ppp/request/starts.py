@@ -14,7 +14,7 @@ from cpsat_ppp.files.matching import (
 )
 from cpsat_ppp.files.plan_file import PlanFile
 from cpsat_ppp.model.limits import MAX_VIOLATIONS
-from cpsat_ppp.model.schedule import hosts_of, without_past
+from cpsat_ppp.model.schedule import hosts_of, people_aboard, without_past
 from cpsat_ppp.model.words import plural
 from cpsat_ppp.planning.starts import Replan, WarmStart
 from cpsat_ppp.problem import Problem
@@ -64,8 +64,19 @@ def replan_from(kept: PlanFile, held: PlanFile | None, resolved: Resolved) -> Re
         _regrouped(plan, problem, matched),
         _hosts_gone(plan, problem, matched),
         matched,
+        frozenset(problem.numbers) - {matched[b] for b in matched if any(plan.rows[b - 1])},
+        _largest_group(kept),
         tuple(notes),
     )
+
+
+def _largest_group(plan: PlanFile) -> int:
+    made = plan.as_written
+    if not made.problem:
+        return 0
+    periods = made.problem.open_periods_in(made.rows)
+    loads = (people_aboard(made.problem, made.rows, period).values() for period in periods)
+    return max(max(people, default=0) for people in loads)
 
 
 def _hosts_gone(

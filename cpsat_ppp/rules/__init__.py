@@ -19,7 +19,7 @@ from .assumptions import Assumption
 from .distances import Distances
 from .even_by import EvenBy, EvenMeans
 from .even_tables import EvenTables
-from .fair_groups import SharedOddGroup, SpacedBreaks
+from .fair_groups import SharedDuties, SharedOddGroup, SpacedBreaks
 from .fewest_repeats import FewestRepeats
 from .finish import Finish
 from .history import History
@@ -72,6 +72,7 @@ RULES: tuple[type[Rule], ...] = (
 #: Among valid schedules with the same number of hosts, each aim counts for more than all after it.
 AIMS: tuple[type[Aim], ...] = (
     EvenTables,
+    SharedDuties,
     FewestRepeats,
     MostWishes,
     EvenMeans,

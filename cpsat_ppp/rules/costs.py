@@ -24,10 +24,20 @@ class Count(NamedTuple):
                     A host that has a guest in the schedule at hand keeps one
     break runs      breaks that follow a break
     larger group    the sum of the squares of how often each crew is in one of the larger groups
+    alone           turns at hosting with no guest, and groups or tables of one person
+    duties          the sum of the squares of each crew's breaks, or turns, the past ones included
     """
 
     what: Literal[
-        "repeats", "overruns", "recurrence", "burden", "empty", "break runs", "larger group"
+        "repeats",
+        "overruns",
+        "recurrence",
+        "burden",
+        "empty",
+        "break runs",
+        "larger group",
+        "alone",
+        "duties",
     ]
 
 
@@ -58,9 +68,15 @@ class Moves(NamedTuple):
 
 
 class Changes(NamedTuple):
-    """The cells that differ from an earlier plan, which is given as a grid of the searches."""
+    """What differs from an earlier plan, which is given as a grid of the searches.
+
+    That is the `cells`; the `crews` with such a cell; or the crews whose `turns` at hosting differ.
+    Guests that are `exempt` are not counted: they had no card, or must change in any case.
+    """
 
     target: Sequence[Sequence[int]]
+    what: Literal["cells", "crews", "turns"] = "cells"
+    exempt: frozenset[int] = frozenset()
 
 
 Cost = Count | Squares | UnmetWishes | Moves | Changes

@@ -1,4 +1,4 @@
-"""Two aims for groups that do not come out even: spaced breaks, and the odd size shared fairly."""
+"""Aims for groups that do not come out even: breaks and the odd size are shared fairly."""
 
 from collections import Counter
 
@@ -44,7 +44,7 @@ class SharedOddGroup(Aim):
         for crew, period in event.absent:
             away[period] += event.boat(crew).crew
         spans = (event.group_sizes_for(event.people - away[t]) for t in event.open_periods)
-        return any(span[0] < span[1] for span in spans if span)
+        return not event.is_replan and any(span[0] < span[1] for span in spans if span)
 
     def cost(self) -> Count:
         return Count("larger group")
@@ -69,3 +69,34 @@ class SharedOddGroup(Aim):
         # Where all are single, the times add up to the same in every schedule.
         ideal = int(times.total() % len(times) > 0) if event.people == len(times) else 0
         return Score(most - least, text, ideal)
+
+
+class SharedDuties(Aim):
+    """In a re-plan, where the shares of breaks and of several turns are no rule."""
+
+    name = "shared_duties"
+    label = "Shares"
+    unit = "times"
+
+    @classmethod
+    def applies_to(cls, event: Event) -> bool:
+        has_duties = shape.resting_people(event) or (event.take_turns and event.groups)
+        return event.is_replan and bool(has_duties)
+
+    def cost(self) -> Count:
+        return Count("duties")
+
+    def score(self, rows: Schedule) -> Score:
+        """The figure is the largest difference between two crews' breaks, or turns."""
+        event = self.event
+        crews = event.host_set or () if event.take_turns else event.numbers
+        times = [
+            rows[crew - 1].count(crew if event.take_turns else None)
+            for crew in crews
+            if event.boat(crew).crew
+        ]
+        least, most = min(times), max(times)
+        duties = plural(most, "turn" if event.take_turns else "break")
+        return Score(
+            most - least, f"{f'{least} to ' if least < most else ''}{duties} each", ideal=0
+        )

@@ -52,7 +52,10 @@ def test_people_leave_and_arrive(event, change, extension, tmp_path):
     ppp.write(plan, path := tmp_path / f"plan.{extension}")
     flags = rules if extension == "csv" else {}
     later = ppp.solve(today, keep=path, from_period=2, **flags, workers=1, time_limit=10)
-    assert later.problem.event_rules == ppp.amend(today, **rules).event_rules
+    expected = ppp.amend(today, **rules).event_rules
+    if later.problem.largest_group:  # No group is closed.
+        expected["groups"] = max(expected["groups"], plan.problem.groups)
+    assert later.problem.event_rules == expected
     old, new = places(plan), places(later)
     for boat in today.boats:
         assert new[boat.name][0] == old.get(boat.name, [None])[0]

@@ -38,10 +38,10 @@ def expression(term: Term, timeline: Timeline) -> LinearExpr:
     if isinstance(term, MovesTerm):
         return total(_moves(term, timeline)) + term.constant
     if isinstance(term, Changes):
-        cells = product(timeline.csp.guests, timeline.open)
-        wanted = [(i, term.target[t][i], t) for i, t in cells if term.target[t][i] != OPEN]
-        return len(wanted) - total(timeline.visit(*visit) for visit in wanted)
+        return total(_changes(term, timeline))
     counts = {
+        "alone": _alone,
+        "duties": _squared_duties,
         "repeats": _repeats,
         "empty": _empty_hosts,
         "break runs": _break_runs,
@@ -58,6 +58,17 @@ def minimise_in_order(terms: Sequence[Term], most: Sequence[float]) -> Callable[
         for cost, limit in zip(costs, most, strict=True):
             timeline.model.add(cost <= int(limit))
         timeline.model.minimize(costs[-1])
+
+    return state
+
+
+def minimise_by_rank(terms: Sequence[Term]) -> Callable[[Timeline], None]:
+    """One objective, for costs of at most 1 a cell, in which each outweighs all that follow."""
+
+    def state(timeline: Timeline) -> None:
+        base = len(timeline.party.guests) * timeline.party.periods + 1
+        costs = enumerate(expression(term, timeline) for term in reversed(terms))
+        timeline.model.minimize(total(base**rank * cost for rank, cost in costs))
 
     return state
 
@@ -169,6 +180,54 @@ def _moves_between_open_periods(
         arriving = total(crews.get((k, j), 0) for k in csp.hosts)
         model.add(leaving == total(timeline.visit(i, j, t) for i in csp.guests))
         model.add(arriving == total(timeline.visit(i, j, u) for i in csp.guests))
+
+
+def _changes(term: Changes, timeline: Timeline) -> Iterator[LinearExpr]:
+    """Each cell is a visit that the target has, or a turn that it has or lacks."""
+    party = timeline.party
+    for i in set(timeline.csp.guests) - term.exempt:
+        if term.what != "turns":
+            cells = [((i, row[i], t), 1) for t, row in enumerate(term.target) if row[i] != OPEN]
+        elif i in party.duties:
+            home = party.duties[i].host
+            cells = [((i, home, t), int(row[i] == home)) for t, row in enumerate(term.target)]
+        else:
+            continue
+        differences = [(1 - timeline.visit(*v)) if was else timeline.visit(*v) for v, was in cells]
+        if term.what == "cells":
+            yield total(differences)
+            continue
+        in_grid = any(timeline.visit_in_grid(*visit) != was for visit, was in cells)
+        is_changed = timeline.new_variable(1, int(in_grid))
+        for difference in differences:
+            timeline.model.add(is_changed >= difference)
+        yield is_changed
+
+
+def _alone(timeline: Timeline) -> Iterator[LinearExpr]:
+    """Someone is alone on a host if it is there, and nobody else is."""
+    party, guests = timeline.party, timeline.csp.guests
+    turns = party.constraints.hosts_a_period
+    for t, j in product(timeline.open, range(len(party.hosts))):
+        candidates = [i for i in guests if party.crew[i] == 1]
+        if turns:
+            candidates = [party.guest_index[party.hosts[j]]]
+        present = total(timeline.visit(i, j, t) for i in guests)
+        group = [i for i in guests if timeline.visit_in_grid(i, j, t)]
+        is_alone = timeline.new_variable(1, int(len(group) == 1 and group[0] in candidates))
+        for i in candidates:
+            timeline.model.add(is_alone >= 2 * timeline.visit(i, j, t) - present)
+        yield is_alone
+
+
+def _squared_duties(timeline: Timeline) -> Iterator[LinearExpr]:
+    party = timeline.party
+    for i, done in enumerate(party.duties_done):
+        periods = timeline.periods if i in party.duties else ()
+        visits = [(i, party.duties[i].host, t) for t in periods]
+        taken = total(timeline.visit(*visit) for visit in visits) + done
+        in_grid = sum(timeline.visit_in_grid(*visit) for visit in visits) + done
+        yield _square(timeline, taken, in_grid, done + party.periods)
 
 
 def _repeats(timeline: Timeline) -> Iterator[LinearExpr]:

@@ -115,8 +115,13 @@ class WindowSolver:
         objective: Callable[[Timeline], None],
         work: float,
         kept: Collection[int] = (),
+        *,
+        is_near_zero: bool = False,
     ) -> WindowOutcome:
-        """Fill `window` anew, hinted by the full `grid`. `objective` gives the model its aim."""
+        """Fill `window` anew, hinted by the full `grid`. `objective` gives the model its aim.
+
+        An objective whose least `is_near_zero` is best approached from below.
+        """
 
         def build() -> SmithCsp:
             packing = self._template(len(window), context)
@@ -128,7 +133,10 @@ class WindowSolver:
             return csp
 
         is_whole = len(window) - len(kept) == self.party.periods
-        return self._run(build, grid, window, context, work, _WIDE if is_whole else _QUICK)
+        settings = _WIDE if is_whole else _QUICK
+        if is_near_zero:
+            settings = {**_QUICK, "optimize_with_core": True}
+        return self._run(build, grid, window, context, work, settings)
 
     def _model(
         self,

@@ -15,10 +15,13 @@ from cpsat_ppp.runtime.arrays import random_below
 from cpsat_ppp.runtime.kernels import Kernel
 
 from .annealing_state import (
+    ALONE,
     APART,
     BREAK_RUNS,
     BURDEN,
     CHANGES,
+    CREWS_CHANGED,
+    DUTIES,
     EMPTY,
     EXCHANGE_GUESTS,
     EXCHANGE_PERIODS,
@@ -33,6 +36,7 @@ from .annealing_state import (
     SWAP,
     TRADE_DUTIES,
     TRADE_ROWS,
+    TURNS_CHANGED,
     VIOLATIONS,
     State,
 )
@@ -68,14 +72,26 @@ def add_burden(s: State, g: int, sign: int) -> None:
     s.burden[g] += sign
 
 
+def count_change(s: State, g: int, t: int, h: int, sign: int) -> None:
+    """A guest counts from its first changed cell, however many follow."""
+    target = s.target[t, g]
+    if target != OPEN and target != h:
+        s.totals[CHANGES] += sign
+        s.changed_cells[g] += sign
+        s.totals[CREWS_CHANGED] += sign * (s.changed_cells[g] == (sign > 0))
+    if s.takes_turns and (target == s.home[g] != OPEN) != (h == s.home[g]):
+        s.changed_turns[g] += sign
+        s.totals[TURNS_CHANGED] += sign * (s.changed_turns[g] == (sign > 0))
+
+
 def count_host_visits(s: State, g: int, t: int, h: int, sign: int) -> None:
     """What depends on the guest and the host: closed cells, duties, revisits, wishes, changes."""
     s.totals[VIOLATIONS] += sign * s.closed[s.closed_row[t, g], h]
-    if s.target[t, g] != OPEN and s.target[t, g] != h:
-        s.totals[CHANGES] += sign
+    count_change(s, g, t, h, sign)
     before = s.visits[g, h]
     s.visits[g, h] = before + sign
     if h == s.duty_host[g]:
+        s.totals[DUTIES] += sign * (2 * (before + s.duties_done[g]) + sign)
         least, most = s.least_duties[g], s.most_duties[g]
         s.totals[VIOLATIONS] += outside(before + sign, least, most) - outside(before, least, most)
     elif h != s.rest_host and max(before, before + sign) > s.most_visits[g]:
@@ -196,6 +212,13 @@ def count_larger_group(s: State, t: int, h: int, sign: int) -> None:
         k = s.next_guest[t, k]
 
 
+def count_alone(s: State, t: int, h: int, sign: int) -> None:
+    """Count, or stop counting, whoever is the only one on this host."""
+    g = s.first_guest[t, h]
+    if s.counts_alone and h != s.rest_host and g != OPEN and s.next_guest[t, g] == OPEN:
+        s.totals[ALONE] += sign * (s.takes_turns or s.crew_size[g] == 1)
+
+
 def unlink(s: State, g: int, t: int, h: int) -> None:
     k = s.first_guest[t, h]
     if k == g:
@@ -213,6 +236,7 @@ def relocate(s: State, g: int, t: int, new_host: int) -> None:
         if h == OPEN:
             continue
         count_larger_group(s, t, h, -1)
+        count_alone(s, t, h, -1)
         if sign < 0:
             unlink(s, g, t, h)
         count_visit(s, g, t, h, sign)
@@ -221,6 +245,7 @@ def relocate(s: State, g: int, t: int, new_host: int) -> None:
             s.next_guest[t, g] = s.first_guest[t, h]
             s.first_guest[t, h] = g
         count_larger_group(s, t, h, 1)
+        count_alone(s, t, h, 1)
 
 
 # Proposing a move. Under turns, no move leaves guests at a home whose owner is away.
@@ -364,6 +389,8 @@ def propose_of_kind(s: State, kind: int) -> None:
         h = other_host(s, g, t)
         if h != s.host_of[t, g] and kind == SWAP:
             propose_swap(s, g, t, h)
+        elif s.may_drop_turns and is_hosting(s, g, t) and s.load[t, s.home[g]] == s.crew_size[g]:
+            propose(s, g, t, h)
         else:
             propose_with_partners(s, g, t, h)
     elif kind == REORDER:

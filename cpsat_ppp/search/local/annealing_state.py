@@ -34,7 +34,7 @@ from .state import closed_hosts, sets_by_guest
 
 # The totals. Each sum of squares has one of its own, from FIRST_SQUARES on.
 VIOLATIONS, OVERRUNS, RECURRENCE, BURDEN, REPEATS, EMPTY, BREAK_RUNS, LARGER_GROUP = range(8)
-CHANGES, WISHES, MOVES, FIRST_SQUARES = range(8, 12)
+CHANGES, CREWS_CHANGED, TURNS_CHANGED, ALONE, DUTIES, WISHES, MOVES, FIRST_SQUARES = range(8, 16)
 _COUNTS = {
     "overruns": OVERRUNS,
     "recurrence": RECURRENCE,
@@ -43,6 +43,11 @@ _COUNTS = {
     "empty": EMPTY,
     "break runs": BREAK_RUNS,
     "larger group": LARGER_GROUP,
+    "alone": ALONE,
+    "duties": DUTIES,
+    "cells": CHANGES,
+    "crews": CREWS_CHANGED,
+    "turns": TURNS_CHANGED,
 }
 
 # The kinds of pair.
@@ -86,6 +91,7 @@ class State(NamedTuple):
     periods: int
     rest_host: int
     takes_turns: bool
+    may_drop_turns: bool  # whether a host with no guests may go out instead
 
     # The schedule, with a linked list of the guests on each host.
     host_of: IntTable  # [t, g]
@@ -97,9 +103,12 @@ class State(NamedTuple):
     closed: SmallIntTable  # [row, h]
     is_absent: IntTable  # [t, g]
     target: IntTable  # [t, g]: the host in the plan to keep near, or OPEN
+    changed_cells: Ints  # [g]: those that differ from the target, and 1 more if it is exempt
+    changed_turns: Ints  # [g]: the same for cells in which it gains or loses a turn
     visits: SmallIntTable  # [g, h], with those of past periods
     most_visits: Ints  # [g]
     duty_host: Ints  # [g]: its own home or the place of rest, or OPEN
+    duties_done: Ints  # [g]: in past periods
     least_duties: Ints  # [g]
     most_duties: Ints  # [g]
     home: Ints  # [g]: under turns, its own home, or OPEN
@@ -135,6 +144,7 @@ class State(NamedTuple):
     counts_empty: bool
     busy_periods: Ints  # [h]: the periods in which it has a guest
     keeps_a_guest: Ints  # [h]: 1 if it must have one in some period
+    counts_alone: bool
     counts_larger_groups: bool
     smaller_size: Ints  # [t]
     times_in_larger: Ints  # [g]
@@ -181,6 +191,7 @@ def new_state(
         periods=periods,
         rest_host=party.rest,
         takes_turns=party.constraints.problem.take_turns,
+        may_drop_turns=party.constraints.problem.is_replan,
         host_of=full((periods, guests), OPEN),
         first_guest=full((periods, hosts), OPEN),
         next_guest=full((periods, guests), OPEN),
@@ -211,15 +222,15 @@ def typical_change(term: Term, party: FixedHosts) -> float:
         sample = term.length[: hosts : 1 + hosts // 50]
         near = [heapq.nsmallest(_NEIGHBOURS // 2, row[:hosts])[-1] for row in sample]
         return fmean(near or [1]) or fmean([max(row) for row in sample] or [1]) or 1.0
-    return 2.0 if term in (Count("burden"), Count("larger group")) else 1.0
+    return 2.0 if term in (Count("burden"), Count("larger group"), Count("duties")) else 1.0
 
 
 def _total_of(term: Term, squares: list[SquaresTerm]) -> int:
     if isinstance(term, SquaresTerm):
         return FIRST_SQUARES + [id(other) for other in squares].index(id(term))
-    if isinstance(term, Count):
+    if isinstance(term, Count | Changes):
         return _COUNTS[term.what]
-    return {Changes: CHANGES, WishesTerm: WISHES, MovesTerm: MOVES}[type(term)]
+    return {WishesTerm: WISHES, MovesTerm: MOVES}[type(term)]
 
 
 def _move_kinds(party: FixedHosts) -> list[int]:
@@ -249,7 +260,11 @@ def _cells(party: FixedHosts, start: Grid, terms: Sequence[Term]) -> dict[str, A
     target = next((term.target for term in terms if isinstance(term, Changes)), None)
     duties = [party.duties.get(g, (OPEN, 0, 0)) for g in guests]
     turns = party.constraints.problem.take_turns
+    exempt = {term.what: term.exempt for term in terms if isinstance(term, Changes)}
     return {
+        "changed_cells": vector(g in exempt.get("crews", ()) for g in guests),
+        "changed_turns": vector(g in exempt.get("turns", ()) for g in guests),
+        "duties_done": vector(party.duties_done),
         "closed_row": closed_row,
         "closed": closed,
         "is_absent": is_absent,
@@ -343,6 +358,7 @@ def _sums(party: FixedHosts, start: Grid, terms: Sequence[Term]) -> dict[str, An
         "counts_empty": counts_empty,
         "busy_periods": full(hosts),
         "keeps_a_guest": vector(h in visited for h in range(hosts)),
+        "counts_alone": Count("alone") in terms,
         "counts_larger_groups": Count("larger group") in terms,
         "smaller_size": vector(smaller_sizes),
         "times_in_larger": full(guests),
@@ -397,6 +413,7 @@ def _count_the_empty_schedule(s: State, party: FixedHosts, terms: Sequence[Term]
     if not s.takes_turns:
         cells = product(range(s.periods), hosts)
         s.totals[VIOLATIONS] += sum(-(-s.least_load[cell] // s.load_unit) for cell in cells)
+    s.totals[DUTIES] = sum(done * done for done in party.duties_done)
     s.totals[EMPTY] = (s.periods + 1) * sum(party.spare[h] > 0 for h in hosts)
     for level, term in enumerate(terms, 1):
         total = s.total_of_level[level]

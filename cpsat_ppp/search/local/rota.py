@@ -122,7 +122,9 @@ def _rota(party: FixedHosts, grid: Grid, random: Random) -> Rota | None:
         for g, t in in_grid:
             if random.random() >= 4 * deals / most_deals and deal.allows(g, t):
                 deal.give(g, t)
-        if deal.complete(noise=0.2 + deals / most_deals):
+        # A re-plan gives no further turn unless it has to.
+        is_frugal = party.constraints.problem.is_replan and bool(in_grid) and not deals
+        if deal.complete(is_frugal, noise=0.2 + deals / most_deals):
             has_seats = all(
                 seats >= wanted for seats, wanted in zip(deal.seats, people, strict=True)
             )
@@ -168,7 +170,7 @@ class _Deal:
         self.filled[t] += self._weight(g)
         self.seats[t] += self.party.spare[self.party.duties[g].host]
 
-    def complete(self, noise: float) -> bool:
+    def complete(self, is_frugal: bool, noise: float) -> bool:
         """Give each guest the duties that it owes, then one more where there is room."""
         party, random, duties = self.party, self.random, self.party.duties
 
@@ -180,7 +182,11 @@ class _Deal:
         rounds = product(range(party.periods), order)
         owed = [g for turn, g in rounds if self.taken[g] <= turn < duties[g].least]
         emptiest_first = sorted(map(self._rank, range(party.periods)))
-        for g in owed + order:
+        spare_rounds = party.periods if party.constraints.problem.is_replan else 1
+        wanted = self.least if is_frugal else self.most
+        for index, g in enumerate(owed + order * spare_rounds):
+            if index >= len(owed) and emptiest_first[0][0] >= wanted:
+                break
             for place, (_, _, _, t) in enumerate(emptiest_first):
                 if self.allows(g, t):
                     self.give(g, t)

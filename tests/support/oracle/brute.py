@@ -65,14 +65,34 @@ def changed_crews(old, seating):
     return [crew for crew, host in seating.at.items() if old.at.get(crew) != host]
 
 
-def find(event, *, most_repeats=0, old=None, most_changes=inf):
+def rank(event, old, schedule):
+    """What the changes from the `old` seatings cost, the worst first. Later periods only add."""
+    had_a_card = {crew for seating in old.values() for crew, host in seating.at.items() if host}
+    alone, turned, moved, cells = 0, set(), set(), 0
+    for period, seating in zip(event.open_periods, schedule, strict=False):
+        for host, load in event.loads(seating).items():
+            if event.shape == "turns":
+                alone += load == event.crews[host]
+            elif not event.capacities.keys() & event.crews.keys():
+                alone += load == 1
+        then = old.get(period)
+        for crew in had_a_card.intersection(changed_crews(then, seating) if then else ()):
+            cells += 1
+            if crew not in event.absent_in(period):
+                moved.add(crew)
+            if event.shape == "turns" and (crew in then.hosts) != (crew in seating.hosts):
+                turned.add(crew)
+    return alone, len(turned), len(moved), cells
+
+
+def find(event, *, most_repeats=0, is_wanted=None):
     """A schedule for the open periods, or None if there is none.
 
-    `old` holds seatings by period, from which it may differ in `most_changes` cells.
+    With `is_wanted`, that is true of the schedule, and of its first so many periods.
     """
-    search = _Search(event, old or {})
+    search = _Search(event, is_wanted)
     for choices in role_choices(event):
-        schedule = search.among(choices, most_repeats, most_changes)
+        schedule = search.among(choices, most_repeats)
         if schedule:
             return schedule
     return None
@@ -81,7 +101,6 @@ def find(event, *, most_repeats=0, old=None, most_changes=inf):
 class _Option(NamedTuple):
     """A seating for one period. `facts` is all else about it that a later period can depend on."""
 
-    changes: int
     encounters: frozenset
     facts: frozenset
     seating: Seating
@@ -90,8 +109,8 @@ class _Option(NamedTuple):
 class _Search:
     """Depth first, period by period. It never tries the same state twice."""
 
-    def __init__(self, event, old):
-        self.event, self.old, self.steps = event, old, 0
+    def __init__(self, event, is_wanted):
+        self.event, self.is_wanted, self.steps = event, is_wanted, 0
         self.allowance = cache(lambda encounter: allowance(event, encounter))
         self.seatings = cache(self._seatings)
         self.host_rules = in_force(event, "hosts")
@@ -103,7 +122,7 @@ class _Search:
         if self.steps > MOST_STEPS:
             raise TooLarge
 
-    def among(self, choices, most_repeats, most_changes):
+    def among(self, choices, most_repeats):
         event, options = self.event, []
         for period in event.open_periods:
             by_roles = [(roles, self._options(period, roles)) for roles in choices]
@@ -124,15 +143,17 @@ class _Search:
         def longer(rota, roles):
             return tuple(sorted((*rota, numbers[roles])))
 
-        def extend(schedule, rota, counts, spent, repeats_left, changes_left):
+        def extend(schedule, rota, counts, spent, repeats_left):
             self.step()
+            if self.is_wanted and not self.is_wanted(schedule):
+                return None
             is_whole = len(schedule) == len(options)
             for rule, value in self.schedule_rules:
                 if (is_whole or rule.fails_early) and not rule.schedule(event, value, schedule):
                     return None
             if is_whole:
                 return schedule
-            state = (rota, frozenset(counts.items()), repeats_left, changes_left)
+            state = (rota, frozenset(counts.items()), repeats_left)
             if state in tried:
                 return None
             tried.add(state)
@@ -140,7 +161,7 @@ class _Search:
                 next_rota = longer(rota, roles)
                 for option in candidates if can_be_fair(next_rota) else ():
                     repeated = len(option.encounters & spent)
-                    if repeated > repeats_left or option.changes > changes_left:
+                    if repeated > repeats_left:
                         continue
                     now = counts | dict.fromkeys(option.facts, 1)
                     for encounter in option.encounters:
@@ -151,7 +172,6 @@ class _Search:
                         now,
                         spent | {e for e in option.encounters if now[e] >= self.allowance(e)},
                         repeats_left - repeated,
-                        changes_left - option.changes,
                     )
                     if found:
                         return found
@@ -161,10 +181,10 @@ class _Search:
             e for period in options for _, found in period for o in found for e in o.encounters
         }
         forbidden = frozenset(e for e in every if not self.allowance(e))
-        return extend([], (), {}, forbidden, most_repeats, most_changes)
+        return extend([], (), {}, forbidden, most_repeats)
 
     def _options(self, period, roles):
-        """Of the seatings that no later period can tell apart, the one that changes least."""
+        """Of the seatings that no later period can tell apart, one."""
         event, best = self.event, {}
         if not all(rule.hosts(event, value, roles.hosts) for rule, value in self.host_rules):
             return []
@@ -173,13 +193,11 @@ class _Search:
                 continue
             limited = frozenset(e for e in event.encounters(seating) if self.allowance(e) < inf)
             facts = self._facts(period, seating)
-            changes = len(changed_crews(self.old[period], seating)) if period in self.old else 0
-            if (limited, facts) not in best or changes < best[limited, facts].changes:
-                best[limited, facts] = _Option(changes, limited, facts, seating)
+            best.setdefault((limited, facts), _Option(limited, facts, seating))
         return list(best.values())
 
     def _facts(self, period, seating):
-        facts = set()
+        facts = {(period, *cell) for cell in seating.at.items()} if self.is_wanted else set()
         for rule, value in self.schedule_rules:
             if rule.depends_on:
                 facts.update((rule.name, f) for f in rule.depends_on(self.event, value, seating))
@@ -197,7 +215,8 @@ class _Search:
             seated = event.people - sum(event.crews[crew] for crew in roles.resting)
             if "sit_out" in event.rules and seated != event.groups * event.rules["group_size"]:
                 return []
-            largest = -(-seated // event.groups)
+            is_even = "sit_out" in event.rules or not event.is_replan
+            largest = -(-seated // event.groups) if is_even else inf
         room = {h: min(event.capacities[h], largest) - event.crews.get(h, 0) for h in hosts}
         partial = [(at, room)]
         for crew, size in event.crews.items():

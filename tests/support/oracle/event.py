@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import combinations
-from math import ceil
+from math import ceil, inf
 from typing import NamedTuple
 
 
@@ -43,12 +43,19 @@ class Seating(NamedTuple):
 
 @dataclass(frozen=True)
 class Event:
-    """`rules` holds values by the names in `rules.RULES`. `past` has the periods gone by."""
+    """`rules` holds values by the names in `rules.RULES`. `past` has the periods gone by.
+
+    In a re-plan, evenness is no rule. `old_groups` is then the number that the old plan had, and
+    no group is larger than `largest`.
+    """
 
     rows: tuple
     periods: int
     rules: dict = field(default_factory=dict)
     past: tuple = ()
+    is_replan: bool = False
+    old_groups: int = 0
+    largest: float = inf
 
     def with_rules(self, **rules):
         return replace(self, rules=self.rules | rules)
@@ -91,7 +98,9 @@ class Event:
         size = self.rules.get("group_size")
         if size is None:
             return self.rules.get("groups")
-        return self.people // size if "sit_out" in self.rules else ceil(self.people / size)
+        if "sit_out" in self.rules:
+            return self.people // size
+        return max(self.old_groups, ceil(self.people / size))
 
     @cached_property
     def shape(self):
@@ -181,8 +190,11 @@ def _role_choices_with_all_present(event):
         resting = subsets(list(event.crews)) if "sit_out" in event.rules else [frozenset()]
         return [[Roles(frozenset(able), crews) for crews in resting]]
     if event.groups:
-        return [[Roles(hosts) for hosts in subsets(able) if len(hosts) == event.groups]]
+        counts = range(1, event.groups + 1) if event.is_replan else [event.groups]
+        return [[Roles(hosts) for hosts in subsets(able) if len(hosts) in counts]]
     waiting = [crew for crew in able if not any(crew in then.hosts for then in event.past)]
+    if event.is_replan:
+        return [[Roles(hosts) for hosts in subsets(waiting) if hosts]]
     share = len(waiting) / len(event.open_periods)
     return [[Roles(hosts) for hosts in subsets(waiting) if hosts and abs(len(hosts) - share) < 1]]
 
@@ -191,14 +203,16 @@ def is_fair(event, rota):
     """Whether the roles of the open periods share out the breaks and turns as they should."""
     past = [seating.roles for seating in event.past]
     if "sit_out" in event.rules:
-        return _is_even(event.crews, [r.resting for r in past], [r.resting for r in rota])
+        return event.is_replan or _is_even(
+            event.crews, [r.resting for r in past], [r.resting for r in rota]
+        )
     if event.shape != "turns":
         return True
     before, ahead = [roles.hosts for roles in past], [roles.hosts for roles in rota]
     turns = Counter(crew for hosts in before + ahead for crew in hosts)
     if event.groups:
-        return _is_even(event.capacities, before, ahead)
-    all_host = all(turns[crew] for crew in event.capacities)
+        return event.is_replan or _is_even(event.capacities, before, ahead)
+    all_host = event.is_replan or all(turns[crew] for crew in event.capacities)
     return all_host and all(turns[crew] == 1 for hosts in ahead for crew in hosts)
 
 

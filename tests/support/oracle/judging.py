@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from math import inf
 
-from .brute import TooLarge, changed_crews, faults, find, repeats
+from .brute import TooLarge, changed_crews, faults, find, rank, repeats
 from .drawing import HEURISTICS, HORIZON
 from .event import Seating
 from .request import HOST_CHOICE, as_suggested
@@ -246,13 +246,35 @@ class _Judge:
         listed = {(names[m["crew"]], m["period"], names.get(m["to"])) for m in report["moves"]}
         self.require("moves", moves == listed, f"they are {moves}, not {listed}")
         self.require("moves", len(moves) == report["cells_changed"], f"{len(moves)} cells changed")
-        if report["fewest"] and moves:
-            event = self.event
+        event, most_repeats = self.event, repeats(self.event, self.schedule)
+        if largest := self.answer["problem"].get("largest_group"):
+            self.growth(largest)
+            event = replace(event, largest=largest)
+        if report["fewest"]:
             if event.shape == "rally":
                 event = event.with_rules(host_set=self.schedule[0].hosts)
-            most_repeats = repeats(event, self.schedule)
-            fewer = find(event, most_repeats=most_repeats, old=old, most_changes=len(moves) - 1)
-            self.require_none("fewest changes", fewer, f"{len(moves)} changes are the fewest")
+            ours = rank(event, old, self.schedule)
+            better = find(
+                event,
+                most_repeats=most_repeats,
+                is_wanted=lambda part: rank(event, old, part) < ours,
+            )
+            self.require_none("fewest changes", better, f"no changes rank higher than {ours}")
+
+    def growth(self, largest):
+        """No group grows past the old plan's largest while there is another way."""
+        plan = self.request.keep
+        to_come = plan.seatings[len(plan.event.past) :]
+        before = max(load for seating in to_come for load in plan.event.loads(seating).values())
+        now = max(load for seating in self.schedule for load in self.event.loads(seating).values())
+        self.require("growth", now <= largest, f"a group has {now}, past {largest}")
+        if now > before and self.status != "best_effort":
+            tighter, alone = (
+                replace(self.event, largest=before),
+                rank(self.event, {}, self.schedule)[0],
+            )
+            smaller = find(tighter, is_wanted=lambda part: rank(tighter, {}, part)[0] <= alone)
+            self.require_none("growth", smaller, f"a group had to grow past {before}")
 
     def old_hosts(self):
         """In a re-plan with the host count free, those who hosted go on hosting if they can."""

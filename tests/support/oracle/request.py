@@ -70,6 +70,10 @@ class Request:
             if rule.passed_on and rule.name in old:
                 kept[rule.name] = rule.passed_on(event, old[rule.name])
                 event = replace(event, rules=_overridden(kept, given, released))
+        shape = ("take_turns", "sit_out", "group_size", "groups")
+        is_as_before = all(event.rules.get(name) == old.get(name) for name in shape)
+        if is_as_before and ("mix_by" in old or "mix_by" not in event.rules):
+            return replace(event, is_replan=True, old_groups=self.keep.event.groups or 0)
         return event
 
 

@@ -81,6 +81,8 @@ def has_even_groups(event, value, period, seating):
         return all(load == event.rules["group_size"] for load in loads)
     if event.shape == "turns" and "group_size" not in event.rules:
         return True
+    if event.is_replan:
+        return max(loads) <= min(event.largest, event.rules.get("group_size", inf))
     return max(loads) - min(loads) <= 1
 
 
@@ -273,6 +275,8 @@ def teams_are_apart(event, column, period, seating):
 
 
 def teams_are_mixed(event, column, period, seating):
+    if event.is_replan:
+        return True
     hosts = len(seating.hosts)
     return all(most_together(team, seating) <= ceil(len(team) / hosts) for team in event.teams)
 
