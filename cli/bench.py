@@ -98,7 +98,8 @@ def _print_summary(summary: list[dict[str, Any]]) -> None:
     records = [entry for entry in summary if entry["best_known"]]
     others = [entry for entry in summary if not entry["best_known"]]
     if others or not records:
-        header = ["Instance", "Method", "Solved", "Proved", "Median s", "90% s", "Bounds", "MB"]
+        header = ["Instance", "Method", "Solved", "Proved", "Penalties", "Median s", "90% s"]
+        header += ["Bounds", "MB"]
         say(*table(header, [_row(entry) for entry in others]))
     if others and records:
         say("")
@@ -124,7 +125,8 @@ def _row(entry: dict[str, Any]) -> list[object]:
     times = _times(entry)
     bounds = _bounds(entry["lower_bound"], entry["upper_bound"])
     memory = entry["peak_mb"] or "-"
-    return [entry["instance"], entry["method"], *shares, *times, bounds, memory]
+    left = "-" if entry["penalties"] is None else f"{entry['penalties']:g}"
+    return [entry["instance"], entry["method"], *shares, left, *times, bounds, memory]
 
 
 def _bounds(lower: int | None, upper: int | None) -> str:

@@ -47,8 +47,8 @@ def check(
         answer = {"valid": not broken, "violations": [v.to_dict() for v in broken]}
         if skipped:
             answer["unchecked"] = skipped
-        if "scorecard" in result.details:
-            answer["scorecard"] = result.details["scorecard"]
+        if result.scorecard:
+            answer["scorecard"] = result.scorecard
         say_json(answer)
     elif broken:
         say(

@@ -28,11 +28,16 @@ def export(
     *,
     inputs: InputFlags,
     rules: o.RuleFlags,
+    warm_start: Annotated[
+        str | None,
+        Option(metavar="FILE", help="Write this schedule into a CP-SAT model as its hint."),
+    ] = None,
     verbosity: o.Verbosity,
 ) -> None:
     """Write a model for other solvers."""
-    problem = inputs.problem(instance, rules)
-    notes = export_model(problem, output, method=method, **o.rule_options(rules))
+    plan = None if warm_start is None else inputs.plan(warm_start)
+    problem = inputs.problem(instance, rules, plan)
+    notes = export_model(problem, output, method=method, warm_start=plan, **o.rule_options(rules))
     tell_reading(problem, verbosity.quiet)
     tell_notes(notes, verbosity.quiet)
     if not verbosity.quiet:

@@ -150,6 +150,31 @@ class SearchFlags:
             "Search on this Dask cluster too. Needs the 'cluster' extra.",
         ),
     ] = None
+    cp_sat: Annotated[
+        Several,
+        flag(
+            "search",
+            "--cp-sat",
+            "NAME=VALUE",
+            "Set a parameter of CP-SAT, such as log_search_progress=true; repeatable.",
+        ),
+    ] = None
+    trace: Annotated[
+        str | None,
+        flag("search", "--trace", "FILE", "Write the broken rules and bounds over time, as CSV."),
+    ] = None
+
+    def cp_sat_parameters(self) -> dict[str, str]:
+        parameters: dict[str, str] = {}
+        for given in self.cp_sat or ():
+            name, equals, value = map(str.strip, given.partition("="))
+            if not equals:
+                raise InputError(
+                    f"--cp-sat takes NAME=VALUE, such as log_search_progress=true, not {given!r}"
+                )
+            if parameters.setdefault(name, value) != value:
+                raise InputError(f"--cp-sat gives {name!r} two values; give one of them")
+        return parameters
 
 
 @dataclass(frozen=True)
@@ -250,5 +275,6 @@ class Verbosity:
         bool, flag("terminal", "--quiet -q", None, "Print no notes or progress on standard error.")
     ] = False
     verbose: Annotated[
-        bool, flag("terminal", "--verbose -v", None, "Print more progress on standard error.")
+        bool,
+        flag("terminal", "--verbose -v", None, "Print more progress, and the table of stages."),
     ] = False

@@ -6,7 +6,7 @@ from types import TracebackType
 from typing import Any
 
 from cpsat_ppp.model.words import printable
-from cpsat_ppp.runtime.budget import Progress
+from cpsat_ppp.runtime.budget import DONE, Progress
 
 from .options import Verbosity
 from .terminal import warn
@@ -47,6 +47,8 @@ class StatusLine:
             warn(line)
 
     def follow(self, progress: Progress, aim: str) -> None:
+        if progress.activity == DONE:  # The result is about to be printed.
+            return
         lower, upper = progress.lower_bound, progress.upper_bound
         bounds = f"{aim}: {lower} to {upper or '?'}  " if lower else ""
         news = (

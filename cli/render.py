@@ -45,20 +45,20 @@ def bullets(items: Iterable[str], most: int | None = None, unlisted: int = 0) ->
     return [line for text in texts for line in paragraph(text, "  - ", "    ")]
 
 
-def describe(result: Result, *, saved: bool = False) -> list[str]:
-    details, problem, n = result.details, result.problem, nouns(result.problem)
+def describe(result: Result, *, saved: bool = False, verbose: bool = False) -> list[str]:
+    problem, n = result.problem, nouns(result.problem)
     lines = paragraph(printable(problem.presentation.title or ""))
-    for caution in details.get("changes", {}).get("cautions", ()):
+    for caution in result.changes.get("cautions", ()) if result.changes else ():
         lines += paragraph(printable(caution))
-    lines += [*_refutations(n, details.get("refutations", ())), *_verdict(result)]
+    lines += [*_refutations(n, result.refutations or ()), *_verdict(result)]
     if result.hosts and n.kind in ("rally", "tables"):
         hosts = describe_boats(problem, result.hosts, 60)
         lines += paragraph(f"{n.host.many.title()}: {hosts}", "", "  ")
     if _may_be_impossible(result):
         lines += paragraph(_UNDECIDED)
-    if details.get("suggestions"):
+    if result.suggestions:
         lines += ["", "What would help, each checked by solving it:"]
-        lines += [line for suggestion in details["suggestions"] for line in _suggestion(suggestion)]
+        lines += [line for suggestion in result.suggestions for line in _suggestion(suggestion)]
     rows = result.schedule or result.attempt
     if rows:
         if saved and len(rows) * len(rows[0]) > _MOST_CELLS:
@@ -69,30 +69,30 @@ def describe(result: Result, *, saved: bool = False) -> list[str]:
         lines += ["", _repeats(n, result) if result.schedule else "Broken rules:"]
         messages = [violation.message for violation in result.violations]
         lines += bullets(messages, _MOST_BULLETS, count_violations(result) - len(messages))
-    if "warm_start" in details:
-        lines += ["", *paragraph(_warm_start(details["warm_start"]))]
-    if "replan" in details:
-        lines += ["", *_replan(n, details["replan"])]
-    if "changes" in details:
+    if result.warm_start:
+        lines += ["", *paragraph(_warm_start(result.warm_start))]
+    if result.replan:
+        lines += ["", *_replan(n, result.replan)]
+    if result.changes:
         lines += paragraph(changed_cards(result))
-    if "balance" in details:
-        lines += ["", *_balance(n, details["balance"])]
+    if result.balance:
+        lines += ["", *_balance(n, result.balance)]
     lines += [*scorecard(result), ""]
-    if "certificate" in details:
-        lines += paragraph(_certificate(details["certificate"]))
-    if "pass" in details:
-        lines += paragraph(_pass(n, details["pass"]))
-    return [*lines, *_stages(n, result)]
+    if result.certificate:
+        lines += paragraph(_certificate(result.certificate))
+    if result.cp_sat_pass:
+        lines += paragraph(_pass(n, result.cp_sat_pass))
+    return [*lines, _found_by(n, result), *(_stages(n, result) if verbose else ())]
 
 
 def scorecard(result: Result) -> list[str]:
-    entries = result.details.get("scorecard")
+    entries = result.scorecard
     return ["", "Scorecard:", *bullets(entry["text"] for entry in entries)] if entries else []
 
 
 def pass_by_period(result: Result) -> Iterator[str]:
     """What --verbose adds."""
-    for solve in result.details.get("pass", {}).get("periods", ()):
+    for solve in result.cp_sat_pass["periods"] if result.cp_sat_pass else ():
         yield (
             f"CP-SAT, period {solve['period']}: {plural(solve['variables'], 'variable')}, "
             f"{plural(solve['rows'], 'row')}, {plural(solve['cells_changed'], 'cell')} changed"
@@ -189,7 +189,8 @@ def _replan(n: Nouns, report: Mapping[str, Any]) -> list[str]:
 
 def changed_cards(result: Result) -> str:
     """Who must be told, and who has left."""
-    report, problem = result.details["changes"], result.problem
+    report, problem = result.changes, result.problem
+    assert report is not None
     crews = [entry["boat"] for entry in report["cards"]]
     text = "No card has changed."
     if crews:
@@ -212,10 +213,14 @@ def _balance(n: Nouns, report: Mapping[str, Any]) -> Iterator[str]:
         yield from paragraph(text, f"  {when + ':':8}", " " * 10)
 
 
-def _stages(n: Nouns, result: Result) -> list[str]:
+def _found_by(n: Nouns, result: Result) -> str:
     found = f"Found by {_in_words(n, result.found_by)}; " if result.found_by else ""
     stop = ", interrupted" if result.interrupted else ""
-    lines = [f"{found}{_time(result.seconds)} in all{stop}."]
+    return f"{found}{_time(result.seconds)} in all{stop}."
+
+
+def _stages(n: Nouns, result: Result) -> list[str]:
+    lines = []
     for stage in result.stages:
         lead = f"  {_in_words(n, stage.name):13}{_time(stage.seconds):>8}  "
         lines += paragraph(", ".join(_counts(stage)), lead, " " * len(lead)) or [lead.rstrip()]

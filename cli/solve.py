@@ -14,6 +14,7 @@ from cpsat_ppp.model.nouns import nouns
 from cpsat_ppp.model.showing import split_period_names
 from cpsat_ppp.problem import Problem
 from cpsat_ppp.request.certificate import lacks_certificate, require_own_file
+from cpsat_ppp.request.trace import require_trace_file
 from cpsat_ppp.result import Result
 from cpsat_ppp.runtime.budget import Budget, Progress
 from cpsat_ppp.solve import prove as prove_problem
@@ -92,7 +93,7 @@ def prove(
 
 def _not_so(result: Result) -> list[str]:
     """The line that opens the output if the hosts that `prove` was to refute have a schedule."""
-    refuted = result.schedule is None or "refutations" in result.details
+    refuted = result.schedule is None or result.refutations is not None
     return [] if refuted else ["Not so: a schedule exists."]
 
 
@@ -121,6 +122,11 @@ class Question(NamedTuple):
             require_own_file(
                 self.certificate, [self.instance, self.outputs.paths, *vars(self.task).values()]
             )
+        if self.search.trace is not None:
+            require_trace_file(
+                self.search.trace,
+                [self.instance, self.outputs.paths, self.task.keep, self.task.warm_start],
+            )
         files = {
             "keep": self.task.keep,
             "warm_start": self.task.warm_start,
@@ -142,7 +148,8 @@ class Question(NamedTuple):
                 if self.as_json:
                     say_json(result.to_dict())
                 else:
-                    say(*lead(result), *describe(result, saved=bool(self.outputs.paths)))
+                    saved, verbose = bool(self.outputs.paths), self.verbosity.verbose
+                    say(*lead(result), *describe(result, saved=saved, verbose=verbose))
                     if self.instance is None:
                         say(f"Note: {DEFAULT_NOTE}.")
         return result
@@ -177,6 +184,7 @@ class Question(NamedTuple):
             left = max(left, 1e-3) if limit > 0 else limit
             options = {**rules, **vars(task), **plans, **vars(self.search), "time_limit": left}
             options["certificate"] = self.certificate
+            options["cp_sat"] = self.search.cp_sat_parameters()
             options |= self.outputs.options()
             try:
                 result = method(replace(problem, notes=()), progress=follow, **options)

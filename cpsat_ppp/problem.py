@@ -1,6 +1,6 @@
 """An event and its rules, in numbers. Boats and periods count from 1."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
@@ -13,7 +13,9 @@ from .model.event import NO_CAP, Boat, Event, Past, Spread, Visit
 from .model.history import EarlierEvent
 from .model.limits import MAX_BOATS, MAX_PEOPLE, MAX_PERIODS, require_whole
 from .model.names import name_key
+from .model.notebook import as_html
 from .model.nouns import nouns
+from .model.words import listing, plural, printable
 from .rules import Exclude, History, HostSet, MixBy, Require, Together
 from .rules.bases import ColumnRule, require_different
 from .rules.fields import CLASSIC, FIELDS, name_of
@@ -51,10 +53,10 @@ class Problem(Event):
 
     `more_rules` has the rules that have no field, such as those of your own, in numbers.
 
-    The last five fields are no part of the mathematical problem. `stated` is what was asked for.
+    The last six fields are no part of the mathematical problem. `stated` is what was asked for.
     `reading` sums up a sheet, and histories are read in the `encoding` that was given for it. A
     result saves the `history` of events that `met` comes from, and the fingerprints of the plans
-    that it `replaces`.
+    that it `replaces`. `read_again` reads the sheet anew, for the columns that rules name.
     """
 
     more_rules: tuple[Rule, ...] = field(default=(), hash=False)
@@ -64,6 +66,7 @@ class Problem(Event):
     encoding: str | None = field(default=None, compare=False)
     history: tuple[EarlierEvent, ...] = field(default=(), compare=False)
     replaces: tuple[str, ...] = field(default=(), compare=False)
+    read_again: Callable[..., Any] | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         self._convert_fields()
@@ -78,6 +81,25 @@ class Problem(Event):
             object.__setattr__(self, "max_meetings", self.usual_cap)
         self._check_rules()
         self._check_host_rules()
+
+    def __str__(self) -> str:
+        n, crews = nouns(self), sum(boat.crew > 0 for boat in self.boats)
+        facts = [
+            n.boat.count(crews if self.groups else len(self.boats)),
+            plural(self.periods, "period"),
+        ]
+        if hosts := self.host_count or len(self.host_set or ()):
+            facts.append(f"{'at most ' * self.hosts_at_most}{n.host.count(hosts)}")
+        rules = listing((kind.__name__ for kind in self.side_rules), 8) if self.side_rules else ""
+        name = f"{printable(self.name):.60}: " if self.name else ""
+        return f"{name}{', '.join(facts)}{rules and f'; rules: {rules}'}"
+
+    def __repr__(self) -> str:
+        return f"<Problem {self}>"
+
+    def _repr_html_(self) -> str:
+        rows = [(n, b.name or "", b.capacity, b.crew) for n, b in enumerate(self.boats, 1)]
+        return as_html(str(self), ("Number", "Name", "Capacity", "Crew"), rows)
 
     @cached_property
     def rules(self) -> tuple[Rule, ...]:

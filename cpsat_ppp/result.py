@@ -1,20 +1,23 @@
 """What a run found: as plain data, and in a sentence or two."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import permutations
 from typing import Any, Literal
 
 from .model.limits import MAX_VIOLATIONS
+from .model.notebook import schedule_as_html
 from .model.nouns import nouns
 from .model.pickles import set_state
 from .model.schedule import Schedule, Violation, hosts_of
-from .model.words import plural
+from .model.words import plural, printable
 from .problem import Problem
 from .restated import stated_event_of
 
 FORMAT = "ppp-cp/1"
 Status = Literal["optimal", "feasible", "infeasible", "unknown", "best_effort"]
+#: A part of the JSON result. docs/reference.md has the keys of each.
+Report = Mapping[str, Any]
 
 
 @dataclass(frozen=True)
@@ -46,8 +49,8 @@ class Result:
     """The answer to a problem. `schedule` has passed the checker.
 
     `attempt` is the rule-breaking matrix that a heuristic ended with; `violations` then describes
-    it. `details` holds the keys of the JSON result that only some runs have, such as
-    `suggestions`, `warm_start`, `replan`, `best_effort`, `balance` and `refutations`. `refuted`
+    it. `details` holds the keys of the JSON result that only some runs have. Each has a
+    property too, such as `scorecard` or `replan`, which is empty or None in other runs. `refuted`
     has the proofs behind `lower_bound` by number of hosts, also where the answer is still open.
     """
 
@@ -79,6 +82,82 @@ class Result:
     @property
     def hosts(self) -> list[int] | None:
         return None if self.schedule is None else hosts_of(self.schedule, self.problem.past_periods)
+
+    @property
+    def min_periods(self) -> bool:
+        """Whether the objective was the fewest periods, and not the most."""
+        return bool(self.details.get("min_periods"))
+
+    @property
+    def scorecard(self) -> Sequence[Report]:
+        return tuple(self.details.get("scorecard", ()))
+
+    @property
+    def suggestions(self) -> Sequence[Report]:
+        return tuple(self.details.get("suggestions", ()))
+
+    @property
+    def refutations(self) -> Sequence[Report] | None:
+        """None unless `prove` was asked for the fewest hosts."""
+        return self.details.get("refutations")
+
+    @property
+    def best_effort(self) -> Report | None:
+        return self.details.get("best_effort")
+
+    @property
+    def warm_start(self) -> Report | None:
+        return self.details.get("warm_start")
+
+    @property
+    def replan(self) -> Report | None:
+        return self.details.get("replan")
+
+    @property
+    def changes(self) -> Report | None:
+        return self.details.get("changes")
+
+    @property
+    def balance(self) -> Report | None:
+        return self.details.get("balance")
+
+    @property
+    def certificate(self) -> Report | None:
+        return self.details.get("certificate")
+
+    @property
+    def cp_sat_pass(self) -> Report | None:
+        return self.details.get("pass")
+
+    def __str__(self) -> str:
+        """The verdict and the scorecard."""
+        lines = [verdict(self), *(entry["text"] for entry in self.scorecard)]
+        lines += [f"Would help: {each['message']}" for each in self.suggestions[:3]]
+        if self.notes:
+            lines.append(f"See `notes` for {plural(len(self.notes), 'remark')}.")
+        return "\n".join(map(printable, lines))
+
+    def __repr__(self) -> str:
+        return f"<Result {_headline(self)}>"
+
+    def _repr_html_(self) -> str:
+        return schedule_as_html(str(self), self.problem, self.schedule)
+
+    def to_records(self) -> list[dict[str, Any]]:
+        """A `crew`, `period` and `host` for each crew in each period, for a data frame.
+
+        Rows are given by name, or by number if the list has no names. A crew that hosts is its own
+        host, and one that is nowhere has None. With no schedule there are no records.
+        """
+        boats = dict(enumerate(self.problem.boats, 1))
+        has_names = any(boat.name for boat in boats.values())
+        names = {n: (boat.name or str(n)) if has_names else n for n, boat in boats.items()}
+        return [
+            {"crew": names[crew], "period": period, "host": host and names[host]}
+            for crew, hosts in enumerate(self.schedule or (), 1)
+            if boats[crew].crew
+            for period, host in enumerate(hosts, 1)
+        ]
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON result."""
@@ -134,12 +213,13 @@ def _headline(result: Result) -> str:
     if result.status == "optimal":
         best = f"the fewest {host.many}"
         if result.objective == "periods":
-            best = "the fewest periods" if "min_periods" in result.details else "the most periods"
+            best = "the fewest periods" if result.min_periods else "the most periods"
         return f"Optimal: {party}, {best} possible."
     if result.status == "feasible":
         return f"Feasible: {party}.{_gap(result)}"
     if result.status == "best_effort":
-        repeats, least = count_violations(result), result.details["best_effort"]["lower_bound"]
+        repeats = count_violations(result)
+        least = result.best_effort["lower_bound"] if result.best_effort else 0
         floor = ", the fewest possible" if repeats == least else ""
         if 0 < least < repeats:
             floor = f"; at least {least:,} cannot be avoided"
@@ -159,8 +239,8 @@ def how_many_broken(count: int, noun: str = "rule") -> str:
 
 def count_violations(result: Result) -> int:
     """Best effort lists only so many of its repeats, and reports how many there are."""
-    if result.status == "best_effort" and len(result.violations) == MAX_VIOLATIONS:
-        return int(result.details["best_effort"]["repeats"])
+    if result.best_effort and len(result.violations) == MAX_VIOLATIONS:
+        return int(result.best_effort["repeats"])
     return len(result.violations)
 
 
@@ -177,7 +257,7 @@ def _lack_of_visits(result: Result) -> str:
 
 def _gap(result: Result) -> str:
     lower, upper = result.lower_bound, result.upper_bound
-    if "min_periods" in result.details:
+    if result.min_periods:
         return f" At least {plural(lower, 'period is', 'periods are')} needed." if lower else ""
     if result.objective == "periods":
         return f" Up to {plural(upper, 'period is', 'periods are')} not ruled out." if upper else ""

@@ -3,7 +3,7 @@
 import inspect
 import os
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import ExitStack
 from dataclasses import replace
 from importlib import import_module
@@ -21,9 +21,11 @@ from .request.certificate import for_prove, require_own_file, with_certificate
 from .request.keywords import EventOptions, stated_event, takes_event_options
 from .request.methods import METHODS, MethodName
 from .request.resolve import with_files_read
-from .result import Result, with_details
+from .request.trace import require_trace_file, write_trace
+from .result import Result, count_violations, with_details
 from .runtime.budget import Budget, Progress
-from .runtime.context import Context, Method, Tuning
+from .runtime.context import Context, Method, StageLog, Tuning
+from .runtime.cp_sat_parameters import checked_parameters
 from .scorecard import note_on_being_alone
 from .search.strategy import Strategy
 
@@ -59,14 +61,62 @@ def solve(
     shrink_tabu: bool = False,
     grow_hosts: bool = False,
     temperature: float | None = None,
+    cp_sat: Mapping[str, Any] | None = None,
+    trace: str | os.PathLike[str] | None = None,
     **options: Unpack[EventOptions],
 ) -> Result:
     """Find a schedule: with the fewest hosts and a proof, unless the hosts are fixed.
 
-    Each argument does what the flag of its name does. `suggest=False` skips the advice after an
-    infeasible verdict. `progress` is called with a `Progress`, from any thread. Ctrl-C ends the
-    search, as does setting `stop` from another thread, and the result so far is returned with
-    `interrupted` set. Raises InputError for a request that cannot be used.
+        result = solve(read("classic"), hosts=13)
+        print(result)  # The verdict. `result.schedule` and `result.to_records()` have the plan.
+
+    Raises InputError for a request that cannot be used. Ctrl-C ends the search, and the result so
+    far is returned with `interrupted` set.
+
+    The search
+    ----------
+    problem: a Problem
+        The list, as `read` gives it.
+    method: text
+        hybrid, cp, cp-full, smith, greedy, tabu, tabu-classic, metropolis, ilp1, ilp2 or mllp.
+    warm_start: a path, a Result or a schedule
+        Start from this schedule, valid or not.
+    keep: a path, a Result or a schedule
+        Re-plan this schedule, with its rules and with as few changes as possible.
+    from_period: a number or a period's name
+        With `keep`: the periods before this one have happened, and stay as they were.
+    since: a path, a Result or a schedule
+        The plan that people hold. The result says whose cards have changed since.
+    max_periods, min_periods: True or False
+        Find the most periods that the hosts allow, or the fewest that the rules need.
+    best_effort: True or False
+        If no schedule is valid, find one with the fewest revisits and repeated meetings.
+    balance: True or False
+        Spend a few more seconds on filling the hosts evenly.
+    suggest: True or False
+        After an infeasible verdict, look for what would help.
+    certificate: a path
+        Write the proof behind the verdict, in a form that `check_certificate` verifies.
+    time_limit: a number
+        Seconds for the whole call.
+    seed, workers: whole numbers
+        The random seed, and the threads: all cores by default. One worker repeats its seed.
+    scheduler: text
+        The address of a Dask cluster on which to search too.
+    progress: a function
+        It is called with a `Progress`, from any thread.
+    stop: a threading.Event
+        Setting it ends the search, as Ctrl-C does.
+    iterations, grow_hosts: a whole number; True or False
+        For tabu-classic and metropolis: the most iterations; add a host after a failure.
+    tabu_length, shrink_tabu: a whole number; True or False
+        For tabu-classic: the length of the tabu list; shorten it during the run.
+    temperature: a number
+        For metropolis. A higher one accepts more changes for the worse.
+    cp_sat: a dict
+        Parameters for every CP-SAT solve, such as {"log_search_progress": True}.
+    trace: a path
+        Write the seconds, stage, broken rules and bounds of the run as CSV.
     """
     tuning = Tuning(
         iterations=iterations,
@@ -74,8 +124,9 @@ def solve(
         shrink_tabu=shrink_tabu,
         grow_hosts=grow_hosts,
         temperature=temperature,
+        cp_sat=checked_parameters(cp_sat or {}) or None,
     )
-    context = new_context(time_limit, seed, workers, progress, tuning, stop)
+    context = new_context(time_limit, seed, workers, progress, tuning, stop, trace is not None)
     task = {
         "max_periods": bool(max_periods),
         "min_periods": bool(min_periods),
@@ -98,6 +149,10 @@ def solve(
             from_period=plain(from_period),
             scheduler=scheduler,
         )
+        if trace is not None:
+            require_trace_file(
+                trace, [*inputs, problem.source, options.get("history"), certificate]
+            )
         certify = None
         if certificate is not None:
             path = require_own_file(certificate, inputs)
@@ -123,6 +178,11 @@ def solve(
                     note, result, Trial(arguments, request.problem, search, context)
                 )
             result = replace(result, notes=(*result.notes, note))
+        broken = count_violations(result) if result.schedule or result.attempt else None
+        bounds = {"lower_bound": result.lower_bound, "upper_bound": result.upper_bound}
+        context.budget.report_end(broken, **bounds)
+        if trace is not None:
+            write_trace(trace, context.budget)
     return replace(
         result,
         stages=context.log.stages(),
@@ -159,7 +219,7 @@ def _search(arguments: Arguments, context: Context, stack: ExitStack) -> Strateg
 def _with_the_arguments_of(model: Callable[P, Result]) -> Callable[[Any], Callable[P, Result]]:
     def declare(function: Any) -> Callable[P, Result]:
         function.__signature__ = inspect.signature(model)
-        _, _, arguments = (model.__doc__ or "").partition("\n\n")
+        arguments = (model.__doc__ or "").split("\n\n", 2)[-1]
         function.__doc__ = f"{inspect.getdoc(function)}\n\n{arguments}"
         return cast(Callable[P, Result], function)
 
@@ -170,8 +230,8 @@ def _with_the_arguments_of(model: Callable[P, Result]) -> Callable[[Any], Callab
 def prove(problem: Problem, **options: Any) -> Result:
     """Refute the hosts that the problem asks for, or find the schedule that exists.
 
-    Where it asks for the fewest, `details["refutations"]` gives the reason for each count below
-    the lower bound.
+    Where it asks for the fewest, the result's `refutations` give the reason for each count below
+    the lower bound. It takes the arguments of `solve`.
     """
     if options.get("certificate") is not None:
         options["certificate"] = for_prove(options["certificate"])
@@ -190,6 +250,7 @@ def new_context(
     progress: Callable[[Progress], object] | None = None,
     tuning: Tuning | None = None,
     stop: threading.Event | None = None,
+    is_traced: bool = False,
 ) -> Context:
     if isinstance(time_limit, bool) or not isinstance(time_limit, Real) or not time_limit > 0:
         raise InputError(f"the time limit must be a positive number of seconds, not {time_limit!r}")
@@ -198,4 +259,6 @@ def new_context(
         workers = len(usable(0)) if usable else os.cpu_count() or 1
     seed = require_whole("the seed", seed, 0, 2**64 - 1)
     workers = require_whole("the number of workers", workers, 1, _MOST_WORKERS)
-    return Context(Budget(float(time_limit), progress, stop), seed, workers, tuning or Tuning())
+    tuning = tuning or Tuning()
+    budget = Budget(float(time_limit), progress, stop, cp_sat=tuning.cp_sat, is_traced=is_traced)
+    return Context(budget, seed, workers, tuning, StageLog(budget))

@@ -24,6 +24,15 @@ def is_solved(run: Record) -> bool:
     return run["status"] in ("optimal", "feasible", "infeasible")
 
 
+def penalties(run: Record) -> int | None:
+    """The report's cost at the end: 0 with a schedule, and None if the method has no such cost."""
+    if run["status"] in ("optimal", "feasible"):
+        return 0
+    stages = run.get("stages")
+    last = stages[-1] if isinstance(stages, list) and stages else None
+    return last.get("penalties") if isinstance(last, dict) else None
+
+
 def summarise(runs: Iterable[Record]) -> list[dict[str, Any]]:
     """Times are over all runs, solved or not; bounds are the best that any run reached."""
     groups: dict[tuple[str, str], list[Record]] = defaultdict(list)
@@ -37,6 +46,7 @@ def _summary(instance: str, method: str, runs: list[Record]) -> dict[str, Any]:
         return [run[key] for run in runs if isinstance(run.get(key), int)]
 
     times = sorted(run["seconds"] for run in runs if run["status"] != "refused")
+    left = [count for count in map(penalties, runs) if isinstance(count, int)]
     return {
         "instance": instance,
         "method": method,
@@ -48,6 +58,7 @@ def _summary(instance: str, method: str, runs: list[Record]) -> dict[str, Any]:
         "lower_bound": max(known("lower_bound"), default=None),
         "upper_bound": min(known("upper_bound"), default=None),
         "best_known": max(known("best_known"), default=None),
+        "penalties": median(left) if len(left) == len(runs) else None,
         "peak_mb": max(known("peak_mb"), default=None),
     }
 

@@ -17,6 +17,7 @@ from cpsat_ppp.stated import StatedEvent
 
 from .bundled import bundled, catalogue
 from .certificate import CertificateCheck, CertificateFile, certificate_in
+from .records import Records, cells_of
 
 if TYPE_CHECKING:
     from .fleets.roster.choices import Question
@@ -26,6 +27,8 @@ if TYPE_CHECKING:
 Roles = Mapping[str, str | Iterable[str]] | Iterable[str] | None
 
 _MOST_QUESTIONS = 20
+#: What messages call a list that came from no file.
+_RECORDS = "the records"
 
 
 class UnclearSheetError(InputError):
@@ -43,7 +46,7 @@ class UnclearSheetError(InputError):
 
 @typed
 def read(
-    source: str | os.PathLike[str],
+    source: str | os.PathLike[str] | Records,
     periods: int | None = None,
     *,
     default_periods: int | None = None,
@@ -54,19 +57,24 @@ def read(
 ) -> Problem:
     """The problem under a bundled name, in a file, or in the part of a file named by FILE:NAME.
 
+    A list of dicts, or a data frame of pandas or polars, is read as a sheet with those headings.
+    Missing values are empty cells.
+
     `periods` replaces the file's number of periods; `default_periods` serves only where the file
-    has none. `columns` gives columns of a sheet their roles, as in `{"crew": "Adults"}`, and `uses`
-    names those that a rule or the page will use. `rows` says which rows to read or to ignore,
-    whatever they look like, as in `{"ignore": "Osprey"}`. `-` is standard input.
+    has none. `columns` gives columns of a sheet their roles, as in `{"crew": "Adults"}`. A rule may
+    name any column, and `uses` says now which will be named. `rows` says which rows to read or to
+    ignore, whatever they look like, as in `{"ignore": "Osprey"}`. `-` is standard input.
 
     The problem's `reading` sums a sheet up in its first line, and then lists its columns and
     remarks. Its `notes` say what was inferred or skipped. Raises InputError.
     """
-    return read_problem(source, periods, default_periods, columns, rows, encoding, uses)
+    return read_problem(
+        source, periods, default_periods, columns, rows, encoding, uses, rules_come_later=True
+    )
 
 
 def read_problem(
-    source: str | os.PathLike[str],
+    source: str | os.PathLike[str] | Records,
     periods: int | None,
     default_periods: int | None,
     columns: Roles,
@@ -76,6 +84,7 @@ def read_problem(
     needs_capacity: bool = True,
     of_rules: Iterable[str] = (),
     needs_periods: bool = True,
+    rules_come_later: bool = False,
     earlier: StatedEvent | None = None,
 ) -> Problem:
     """As `read`, for a caller that knows whether the event is one of groups or turns, and which
@@ -83,8 +92,12 @@ def read_problem(
 
     Unless it `needs_periods`, a list that gives none has one, and `stated.periods` is None.
     The columns and rows of an `earlier` plan apply where they fit and nothing replaces them.
+    If the `rules_come_later`, the problem keeps its sheet, to read it again for their columns.
     """
-    spec = _spec(source)
+    cells = None if isinstance(source, str | os.PathLike) else cells_of(source)
+    spec = _spec(source) if isinstance(source, str | os.PathLike) else _RECORDS
+    if cells and encoding:
+        raise InputError(f"{spec}: are text already, so an encoding does not apply")
     if periods is not None:
         require_whole("the number of periods", periods, 1, MAX_PERIODS)
     if spec in catalogue() and (isinstance(source, str) or not os.path.isfile(spec)):
@@ -95,19 +108,20 @@ def read_problem(
         periods = periods or problem.periods
         return replace(problem, periods=periods, stated=StatedEvent(periods=periods))
 
-    from .detect import parse_fleet
     from .fleets.roster.choices import NO_CHOICES, Choices, Option
     from .fleets.roster.reader import Roster
-    from .text.source import locate, opened
+    from .kept_sheet import KeptSheet
+    from .text.source import locate, opened, received
 
-    if not locate(spec):
+    if not cells and not locate(spec):
         raise InputError(_no_such_instance(spec))
     choices = Choices.of(columns, uses, rows)
     choices = replace(choices, needs_capacity=needs_capacity, of_rules=tuple(of_rules))
     if earlier:
         choices = replace(choices, saved=Option("", earlier.columns, earlier.rows))
-    with opened(spec, encoding) as file:
-        fleet = parse_fleet(file, choices)
+    with received(spec, b"", None, None) if cells else opened(spec, encoding) as file:
+        sheet = KeptSheet(file.unread_copy(), cells, choices)
+        fleet = sheet.parse(file, choices)
         questions = fleet.report.questions if isinstance(fleet, Roster) else ()
         if not questions:
             periods = periods or fleet.periods or default_periods
@@ -127,6 +141,7 @@ def read_problem(
                 reading=fleet.reading and f"{file.label}: {fleet.reading}",
                 encoding=encoding,
                 notes=file.notes,
+                read_again=sheet if rules_come_later and isinstance(fleet, Roster) else None,
             )
     raise _unclear(
         spec, file, questions, has_periods=bool(periods or default_periods or not needs_periods)

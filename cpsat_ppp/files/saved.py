@@ -110,7 +110,7 @@ def _with_replan(result: Result, plan: PlanFile) -> Result:
     report |= {"cells_changed": len(moves), "fewest": fewest, "moves": moves}
     report |= {"regrouped": regrouped} if "regrouped" in report else {}
     result = with_details(result, replan=report)
-    if "changes" in result.details:
+    if result.changes is not None:
         return result
     same_rows = {boat: boat for boat in boats}
     return with_changes(result, replace(plan, rows=before), same_rows, regrouped)

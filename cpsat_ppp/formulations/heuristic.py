@@ -76,7 +76,10 @@ def _fill(matrix: Matrix, context: Context, activity: str) -> dict[str, Any]:
 
 def _logged(stage: str, work: Repair, matrix: Matrix, context: Context, activity: str) -> None:
     started = time.monotonic()
-    counts = work(matrix, context, activity)
+    budget = context.budget.watching(
+        stage, lambda: matrix.counters.cost if is_full(matrix) else None
+    )
+    counts = work(matrix, context.within(budget), activity)
     counts["penalties"] = matrix.counters.best_cost if is_full(matrix) else None
     context.log.add(stage, time.monotonic() - started, runs=1, hosts=matrix.hosts, **counts)
 

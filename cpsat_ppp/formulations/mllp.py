@@ -13,7 +13,7 @@ from math import comb
 from typing import TYPE_CHECKING
 
 from cpsat_ppp.lowered.constraints import Constraints
-from cpsat_ppp.model.schedule import Schedule
+from cpsat_ppp.model.schedule import Schedule, hosts_of
 from cpsat_ppp.runtime.context import Context, Outcome
 from cpsat_ppp.runtime.cp_sat import (
     SolverOutcome,
@@ -21,6 +21,7 @@ from cpsat_ppp.runtime.cp_sat import (
     model_text,
     new_model,
     run_cp_sat,
+    set_hint,
     total,
 )
 
@@ -39,6 +40,10 @@ class Mllp(Formulation):
     name = "mllp"
     solver = "CP-SAT"
     file_kinds = ("pbtxt",)
+
+    def __init__(self, constraints: Constraints, hint: Schedule | None = None) -> None:
+        super().__init__(constraints)
+        self.hint = hint
 
     def build(self) -> None:
         self.model = model = new_model()
@@ -68,6 +73,25 @@ class Mllp(Formulation):
         self.define_m()
         self.crews_meet_once()
         self.host_rules()
+        if self.hint:
+            self.add_hint(self.hint)
+
+    def add_hint(self, rows: Schedule) -> None:
+        """Every variable that the schedule decides. It has only the open periods."""
+        hosts = set(hosts_of(rows))
+        at = {
+            (i, t): j
+            for i in self.crews
+            for t, j in zip(self.periods, rows[i - 1], strict=False)
+            if j
+        }
+        values = {delta.index: int(i in hosts) for i, delta in self.delta.items()}
+        values |= {self.h[cell].index: j for cell, j in at.items()}
+        values |= {v.index: int(at[i, t] == j) for (i, j, t), v in self.v.items() if (i, t) in at}
+        for (i, j, t), meet in self.m.items():
+            if (i, t) in at and (j, t) in at:
+                values[meet.index] = int(at[i, t] == at[j, t] and hosts.isdisjoint((i, j)))
+        set_hint(self.model, values)
 
     def define_v(self) -> None:
         """v[i,j,t] ⇔ h[i,t] = j"""

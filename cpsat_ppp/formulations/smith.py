@@ -19,11 +19,13 @@ from cpsat_ppp.search.cp.symmetry import break_symmetry
 STAGE = "smith"
 
 
-def build(party: FixedHosts, budget: Budget, *, named: bool = False) -> SmithCsp:
+def build(
+    party: FixedHosts, budget: Budget, *, named: bool = False, symmetry_rules: bool = True
+) -> SmithCsp:
     """The whole CSP, with her symmetry rules."""
     require_room_for_whole(party)
     csp = whole(SmithCsp(party, party.periods, budget, named=named))
-    if party.guests:
+    if party.guests and symmetry_rules:
         break_symmetry(csp)
     return csp
 

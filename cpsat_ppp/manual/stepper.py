@@ -17,8 +17,10 @@ from cpsat_ppp.lowered.fixed_hosts import OPEN, FixedHosts, Grid
 from cpsat_ppp.model.arguments import typed
 from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.model.names import BoatRef, describe_visit, find_boat, find_period, find_visit
+from cpsat_ppp.model.notebook import schedule_as_html
 from cpsat_ppp.model.nouns import nouns
 from cpsat_ppp.model.schedule import Schedule, Violation, without_past
+from cpsat_ppp.model.words import plural
 from cpsat_ppp.problem import Problem, Visit
 from cpsat_ppp.request.keywords import EventOptions, takes_event_options
 from cpsat_ppp.request.resolve import amend
@@ -99,6 +101,17 @@ class Stepper:
         party = party_of(with_fixed_hosts(problem, self._target, self._choose_hosts))
         self._states = [_State(party, party.pinned_grid())]
         self._saved = self._states[0]
+
+    def __str__(self) -> str:
+        planned = self.problem.periods - len(self.open_periods)
+        broken = plural(len(self.violations), "broken rule")
+        return f"{self.problem}; {planned} of {self.problem.periods} planned, {broken}"
+
+    def __repr__(self) -> str:
+        return f"<Stepper {self}>"
+
+    def _repr_html_(self) -> str:
+        return schedule_as_html(str(self), self.problem, self.schedule)
 
     @property
     def problem(self) -> Problem:

@@ -40,7 +40,7 @@ def render_page(result: Result) -> str:
             script_hash=b64encode(sha256(script.encode()).digest()).decode(),
             verdict=verdict(result),
             status=result.status,
-            scorecard=result.details.get("scorecard", ()),
+            scorecard=result.scorecard,
             rules=rules_in_words(problem),
             unlisted=count_violations(result) - len(result.violations),
             repeats=[v.message for v in result.violations if v.rule in REPEATS],

@@ -62,12 +62,12 @@ class Improvement:
 
     def search(self, context: Context, *, with_cp_sat: bool, is_asked_for: bool) -> Result:
         before = self._before
-        least = before.details.get("best_effort", {}).get("lower_bound", 0)
+        least = before.best_effort["lower_bound"] if before.best_effort else 0
         try:
             plan = Plan(self._party, self._grid, self._costs, before.seed, least, context.budget)
         except OutOfTime:
             return before
-        if isinstance(self._start, Replan) and before.details.get("replan", {}).get("fewest"):
+        if isinstance(self._start, Replan) and before.replan and before.replan["fewest"]:
             plan.proved_levels.update(self._levels_of_changes)
         # Balance is reported for one choice of hosts, and a schedule that was given keeps its own.
         may_change_hosts = not self._balanced and self._start is None

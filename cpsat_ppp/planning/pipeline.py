@@ -197,7 +197,7 @@ class Pipeline:
         if request.method == "hybrid":
             if result.schedule and result.found_by:  # It stands if CP-SAT wrongly rejects it.
                 context.in_hand.append((result.schedule, result.found_by))
-            has_objective = "best_effort" not in result.details
+            has_objective = result.best_effort is None
             plan = improvement.plan if improvement and has_objective else None
             result = last_pass.through_cp_sat(result, self.context, plan)
         result = checked(result)

@@ -124,7 +124,7 @@ class Replan(NamedTuple):
         report = {
             "from_period": first,
             "cells_changed": len(moves),
-            "fewest": same_hosts and result.details.get("replan", {}).get("fewest", False),
+            "fewest": same_hosts and bool(result.replan and result.replan["fewest"]),
             "moves": moves,
             "regrouped": [{"host": host, "period": t} for host, t in sorted(self.regrouped)],
         }

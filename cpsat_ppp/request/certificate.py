@@ -83,7 +83,7 @@ def with_certificate(result: Result, target: CertificatePath, context: Context) 
 
 def lacks_certificate(result: Result) -> bool:
     """Whether one was asked for, and none was written."""
-    return "certificate" in result.details and not result.details["certificate"]["file"]
+    return result.certificate is not None and not result.certificate["file"]
 
 
 def _without_certificate(result: Result, path: Path, reason: str) -> Result:

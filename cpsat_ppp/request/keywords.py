@@ -6,6 +6,7 @@ Python takes them as they are. The commands' flags and the browser's form are ma
 import inspect
 import os
 import re
+import textwrap
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from copy import copy
 from dataclasses import replace
@@ -111,6 +112,26 @@ OPTIONS = {
 #: Python gives each of these one set of boats, where other repeatable options take a list of uses.
 SET_OPTIONS = ("require", "exclude", "release")
 
+#: What `help` says of the options that have no entry in `OPTIONS`, and of the longer types.
+_ABOUT = {
+    "title": "The name of the event",
+    "period_names": "A name for each period",
+    "start": "When the first period starts, as HH:MM, for the page",
+    "minutes": "How long a period lasts, for the page",
+    "show": "Columns of the list to put on the cards",
+    "tell_guests": "Columns whose entry for a host goes on its guests' cards only",
+    "tell_hosts": "Columns whose entries for guests go on their host's card only",
+    "surprise": "Cards give places and numbers, but no other names",
+    "rules": "Rules as values, from `cpsat_ppp.rules` or of your own",
+}
+_TYPES_IN_WORDS: list[tuple[Any, str]] = [
+    (Boats, "a boat, or a list of boats"),
+    (Boats | os.PathLike[str], "a list of boats, or a path"),
+    (Entries, "a list, with a tuple or a text for each use of the flag"),
+    (Columns, "text, or a list of texts"),
+    (Path | Result | Iterable[PlanSource], "a list of paths, results or schedules"),
+]
+
 
 def takes_event_options(function: Callable[P, T]) -> Callable[P, T]:
     """Check a function's `**options: Unpack[EventOptions]`, and list them in its `help`."""
@@ -127,24 +148,65 @@ def takes_event_options(function: Callable[P, T]) -> Callable[P, T]:
             raise TypeError(f"unexpected keyword argument {name!r}{hint}")
         keywords = {k: list(v) if isinstance(v, Iterator) else v for k, v in keywords.items()}
         require_hints(types, keywords)
+        arguments = tuple(_read_for(keywords, given) for given in arguments)
+        keywords = {name: _read_for(keywords, given) for name, given in keywords.items()}
         return function(*arguments, **keywords)
 
     keyword = inspect.Parameter.KEYWORD_ONLY
     added = [inspect.Parameter(name, keyword, default=None) for name in types]
-    checked.__signature__ = signature.replace(parameters=[*own, *added])  # type: ignore[attr-defined]
+    # The annotations run to thousands of characters, so `help` gives the types in words instead.
+    bare = [parameter.replace(annotation=parameter.empty) for parameter in own]
+    checked.__signature__ = signature.replace(parameters=[*bare, *added])  # type: ignore[attr-defined]
     checked.__doc__ = f"{inspect.getdoc(function)}\n\n{_described_options()}"
     return checked
 
 
+def _read_for(options: Mapping[str, Any], given: Any) -> Any:
+    """A problem from `read` is read again for the columns that the options name."""
+    if not isinstance(given, Problem) or given.read_again is None:
+        return given
+    of_rules = columns_named(options)
+    for rule in options.get("rules") or ():
+        of_rules += [heading for heading in rule.pieces("column") if isinstance(heading, str)]
+        of_rules += columns_named({"stay": rule.pieces("crew", "host", "crews")})
+    shown = [
+        text
+        for name in ("show", "tell_guests", "tell_hosts")
+        for text in several(options.get(name))
+    ]
+    return given.read_again(given, of_rules, shown)
+
+
 @cache
 def _described_options() -> str:
-    lines = ["The event's options. Text takes the form that the flag does, and None is not given."]
+    lines = [
+        "The event",
+        "---------",
+        "A boat is a number from 1, a name, or a selection such as '@team=Sales'. Text takes the",
+        "form that the flag does. None counts as not given, and False turns a switch off.",
+        "",
+    ]
     for name, hint in EventOptions.__annotations__.items():
-        about = OPTIONS[name].help if name in OPTIONS else f"As {flag(name)}."
-        if name == "rules":
-            about = "Rules as values, from `cpsat_ppp.rules` or of your own."
-        lines += [f"{name}: {described(hint)}", f"    {about}"]
+        option = OPTIONS.get(name)
+        about = _ABOUT.get(name, f"As {flag(name)}")
+        if option:
+            about = f"{option.help} As {option.flag} {option.value or ''}"
+        lines.append(f"{name}: {_in_words(hint)}")
+        lines += textwrap.wrap(
+            f"{about.rstrip(' .')}.",
+            88,
+            initial_indent="    ",
+            subsequent_indent="    ",
+            break_on_hyphens=False,
+        )
     return "\n".join(lines)
+
+
+def _in_words(hint: Any) -> str:
+    for alias, words in _TYPES_IN_WORDS:
+        if hint == alias | None:
+            return words
+    return described(hint).removesuffix(" or None").replace(", a path", " or a path")
 
 
 def stated_event(
@@ -216,6 +278,7 @@ def columns_named(options: Mapping[str, Any]) -> list[str]:
         for use in several(options.get(name)):
             if "column" in option.parts:
                 headings += use.split("=") if len(option.parts) > 1 else [use]
-            elif isinstance(use, str) and "file" not in option.parts:
-                headings += re.findall(r"(?:^|[,:=])\s*@([^=,:]+)", use)
+            elif "file" not in option.parts:
+                for text in (each for each in several(use) if isinstance(each, str)):
+                    headings += re.findall(r"(?:^|[,:=])\s*@([^=,:]+)", text)
     return headings

@@ -10,6 +10,7 @@ from cpsat_ppp.search.strategy import HYBRID, Strategy
 
 _SEARCH = frozenset({"max_periods", "min_periods", "keep", "warm_start"})
 _ALL = _SEARCH | {"best_effort", "scheduler"}
+_CP_SAT = frozenset({"cp_sat"})
 _HEURISTIC = frozenset({"iterations", "grow_hosts"})
 
 
@@ -37,15 +38,17 @@ MethodName = Literal[
 ]
 METHODS = {
     "hybrid": MethodInfo(
-        "Greedy and tabu search, then CP-SAT period by period (the default)", HYBRID, _ALL
+        "Greedy and tabu search, then CP-SAT period by period (the default)", HYBRID, _ALL | _CP_SAT
     ),
     "cp": MethodInfo(
-        "CP-SAT period by period, with no tabu search", Strategy(None, "periods"), _SEARCH
+        "CP-SAT period by period, with no tabu search", Strategy(None, "periods"), _SEARCH | _CP_SAT
     ),
     "cp-full": MethodInfo(
-        "CP-SAT on all periods at once, hinted by tabu search", Strategy("tabu", "whole"), _SEARCH
+        "CP-SAT on all periods at once, hinted by tabu search",
+        Strategy("tabu", "whole"),
+        _SEARCH | _CP_SAT,
     ),
-    "smith": MethodInfo("The whole CSP under Smith's own search order", "smith:solve"),
+    "smith": MethodInfo("The whole CSP under Smith's own search order", "smith:solve", _CP_SAT),
     "greedy": MethodInfo(
         "The greedy start alone", Strategy("greedy", None), frozenset({"max_periods"})
     ),
@@ -66,7 +69,7 @@ METHODS = {
     ),
     "ilp1": MethodInfo("The first integer program, on a MIP solver", "ilp:solve_ilp1"),
     "ilp2": MethodInfo("The second integer program, on a MIP solver", "ilp:solve_ilp2"),
-    "mllp": MethodInfo("Hooker's logical formulation, in CP-SAT", "mllp:solve"),
+    "mllp": MethodInfo("Hooker's logical formulation, in CP-SAT", "mllp:solve", _CP_SAT),
 }
 
 

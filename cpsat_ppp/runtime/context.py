@@ -15,9 +15,13 @@ _SUMMED = frozenset({"runs", "steps", "solves", "conflicts", "compile_seconds"})
 
 
 class StageLog:
-    """The stages of a run, in order of first use. Safe to share between threads."""
+    """The stages of a run, in order of first use. Safe to share between threads.
 
-    def __init__(self) -> None:
+    Each piece of work ends with a point in the trace of the `budget`.
+    """
+
+    def __init__(self, budget: Budget | None = None) -> None:
+        self._budget = budget
         self._stages: dict[str, Stage] = {}
         self._lock = threading.Lock()
 
@@ -28,6 +32,8 @@ class StageLog:
             for key in _SUMMED & counts.keys() & old.counts.keys():
                 counts[key] += old.counts[key]
             self._stages[name] = Stage(name, old.seconds + seconds, {**old.counts, **counts})
+        if self._budget and seconds:
+            self._budget.trace(name, counts.get("violations", counts.get("penalties")))
 
     def stages(self) -> tuple[Stage, ...]:
         with self._lock:
@@ -36,13 +42,14 @@ class StageLog:
 
 @dataclass(frozen=True, kw_only=True)
 class Tuning:
-    """Settings of `tabu-classic` and `metropolis`. None leaves a method's own default."""
+    """The settings that only some methods have. None leaves a method's own default."""
 
     iterations: int | None = None
     tabu_length: int | None = None
     shrink_tabu: bool = False
     grow_hosts: bool = False
     temperature: float | None = None
+    cp_sat: Mapping[str, Any] | None = None
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
@@ -82,14 +84,16 @@ def run_cp_sat(
 ) -> SolverOutcome:
     """Solve `model`. `work` limits CP-SAT's deterministic time, so that runs can be repeated.
 
-    `parameters` are fields of `SatParameters`. A failure in CP-SAT leaves a note and no answer, so
-    that the run goes on with what it has.
+    `parameters` are fields of `SatParameters`, and give way to the user's. A failure in CP-SAT
+    leaves a note and no answer, so that the run goes on with what it has.
     """
     if budget.over():
         return SolverOutcome()
     cp_model = load_cp_sat()
     solver = cp_model.CpSolver()
     parameters |= {
+        **budget.cp_sat,
+        "log_to_stdout": False,
         "random_seed": seed % 2**31,
         "num_workers": workers,
         "max_time_in_seconds": min(budget.remaining, 1e9),
@@ -99,6 +103,8 @@ def run_cp_sat(
         parameters["max_deterministic_time"] = work
     for name, value in parameters.items():
         setattr(solver.parameters, name, value)
+    if parameters.get("log_search_progress"):
+        solver.log_callback = _log
     try:
         if work is not None and work <= MOMENT and len(model.proto.constraints) <= _SMALL:
             status = solver.solve(model)
@@ -119,6 +125,13 @@ def run_cp_sat(
         conflicts=response.num_conflicts,
         work=response.deterministic_time,
     )
+
+
+def _log(line: str) -> None:
+    """CP-SAT's log goes to standard error, where it cannot spoil a result that is piped."""
+    with suppress(OSError, ValueError):
+        if sys.stderr:
+            sys.stderr.write(f"{line}\n")
 
 
 def _failure(cause: str, budget: Budget) -> SolverOutcome:

@@ -42,6 +42,8 @@ _SHORT_RUN = 3.0
 #: Seconds between two looks at the clock and at Ctrl-C, and between two looks at the cache.
 _SLICE_SECONDS = 0.03
 _POLL_SECONDS = 0.2
+#: Each slice ends with a point of the trace, so a traced run has shorter ones.
+_TRACED_SLICE_SECONDS = 0.0005
 #: The steps of the first slice, and of the longest: cheap steps may be followed by dear ones.
 _INTERPRETED_STEPS, _COMPILED_STEPS = (1, 256), (8, 32_768)
 
@@ -102,7 +104,8 @@ class Kernel:
         A `large` problem is never easy, so it asks for the compiled kernel at once. Returns the
         seconds spent waiting for numba to load.
         """
-        waited, count = 0.0, 0
+        waited, count = 0.0, 1 if budget.is_traced else 0
+        slice_seconds = _TRACED_SLICE_SECONDS if budget.is_traced else _SLICE_SECONDS
         while not budget.over():
             if not self.compiled and (large or self._is_worth_compiling(budget)):
                 waited += self._seek_compiled(budget)
@@ -114,10 +117,10 @@ class Kernel:
             if self(state, count, *arguments):
                 return waited
             took = time.perf_counter() - started
-            if took < _SLICE_SECONDS / 2:
+            if took < slice_seconds / 2:
                 count *= 2
             else:
-                count = max(1, int(count * _SLICE_SECONDS / took))
+                count = max(1, int(count * slice_seconds / took))
             budget.report(activity)
         if not self.compiled and budget.elapsed >= budget.limit:
             self._next_poll = 0.0  # However short this run was, the next one should be fast.

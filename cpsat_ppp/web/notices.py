@@ -27,7 +27,7 @@ def of_progress(progress: Progress, counted: str | None) -> str:
 def of_result(result: Result) -> Notice | None:
     if result.schedule is None:
         return _no_plan(result, "No plan can keep to all of this")
-    if "replan" in result.details:
+    if result.replan:
         return _moves(result, "Re-planned")
     if result.interrupted:
         return Notice("Stopped", ["This is the best plan that was found until then."])
@@ -69,7 +69,7 @@ def of_repair(result: Result) -> Notice:
 
 def _no_plan(result: Result, title: str) -> Notice:
     if result.proof and result.status == "infeasible":
-        suggestions = list(result.details.get("suggestions", ()))
+        suggestions = [dict(each) for each in result.suggestions]
         return Notice(title, [result.proof.reason], is_trouble=True, suggestions=suggestions)
     title = "Stopped before a plan was found" if result.interrupted else "No plan was found in time"
     advice = "There may still be one. Allow more time, or ask for a little less."

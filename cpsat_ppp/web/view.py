@@ -116,7 +116,7 @@ def _sentence(text: str) -> str:
 
 
 def _best_in_words(result: Result) -> str:
-    if "min_periods" in result.details:
+    if result.min_periods:
         return "the fewest periods"
     if result.objective == "periods":
         return "the most periods"

@@ -68,7 +68,7 @@ class Plan:
     def after(self, stepper: Stepper) -> "Plan":
         """With the stepper's schedule and pins, checked afresh."""
         problem = replace(self.result.problem, pins=stepper.problem.pins)
-        replan = self.result.details.get("replan")
+        replan = self.result.replan
         edited = PlanFile(
             rows=stepper.schedule,
             problem=problem,
@@ -330,7 +330,7 @@ def _work_from(saved: Mapping[str, Any], folder: Path) -> Work:
 
 
 def plan_from(result: Result, question: str) -> Plan:
-    moves = result.details.get("replan", {}).get("moves", ())
+    moves = result.replan["moves"] if result.replan else ()
     moved = frozenset((move["crew"], move["period"]) for move in moves)
     has_fewest_hosts = result.status == "optimal" and result.objective == "hosts"
     return Plan(result, question, result if has_fewest_hosts else None, moved)

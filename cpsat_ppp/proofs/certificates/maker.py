@@ -57,7 +57,7 @@ def certify(result: Result, budget: Budget) -> Certificate:
     """The certificate of the whole refutation behind a verdict. Raises NoCertificate."""
     if result.status not in ("optimal", "infeasible"):
         raise NoCertificate("the verdict is neither optimal nor infeasible, so nothing is refuted")
-    if "min_periods" in result.details:
+    if result.min_periods:
         raise NoCertificate("the checker has no claim about the fewest periods")
     saved = _without_aims(result.problem.to_dict())
     if result.objective == "periods" and result.schedule and result.proof:

@@ -128,6 +128,7 @@ class Annealer:
             in_time = self.steps_per_second * seconds_left / (temperatures - index)
             count = int(min(steps / temperatures, in_time)) + 1
             share = context.budget.part(2 * seconds / temperatures)
+            share = share.watching(STAGE, lambda: int(self.score[0]))
             before, began, was_compiled = control.steps, time.perf_counter(), KERNEL.compiled
             wait = KERNEL.run(s, share, activity, before + count)
             worked = time.perf_counter() - began - wait

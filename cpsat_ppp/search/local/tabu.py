@@ -125,4 +125,5 @@ def _search(
 
 
 def _run(s: State, budget: Budget, patience: int, activity: str) -> float:
+    budget = budget.watching(activity, lambda: s.counters.broken if is_filled(s) else None)
     return KERNEL.run(s, budget, activity, patience, large=s.guests * s.hosts * s.periods > _LARGE)

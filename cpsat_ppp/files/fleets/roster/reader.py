@@ -1,7 +1,7 @@
 """From a file to a fleet and its reading. Every flag that is suggested is first tried."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
 from cpsat_ppp.files.sheets.delimited import find_table, read_lines
@@ -63,6 +63,26 @@ def parse_workbook_roster(book: Workbook, choices: Choices) -> Roster:
 def parse_text_roster(source: Source, choices: Choices) -> Roster:
     choices = replace(choices, part=source.take_part())
     return _Reader(lambda choices: [_text_sheet(source, choices)], choices).roster(source)
+
+
+def parse_records(cells: Sequence[Sequence[str]], source: Source, choices: Choices) -> Roster:
+    """`cells` are the headings, and then a row for each record."""
+    sheet = _Records()
+    for number, row in enumerate(cells, 1):
+        sheet.add(number, row)
+    if len(sheet.rows) < 2:
+        raise InputError("is empty")
+    return _Reader(lambda _: [sheet], choices).roster(source)
+
+
+class _Records(Sheet):
+    """Records count from 1, and the headings are not one of them."""
+
+    def line(self, number: int) -> str:
+        return f"record {number - 1}" if number > 1 else "the headings"
+
+    def cell(self, row: Row, column: int) -> str:
+        return f"{self.line(row.number)}, column {self.rows[0].text(column)!r:.60}"
 
 
 def _text_sheet(source: Source, choices: Choices) -> Sheet:
