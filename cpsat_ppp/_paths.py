@@ -38,6 +38,13 @@ _MOVED = {
     "tasks.review": "request.saved_plans",
 }
 _RENAMED = {("model.history", "Event"): "EarlierEvent"}
+#: Pickles name these classes by a module that is still there, though another defines them now.
+_MOVED_CLASSES = {
+    ("rules.match", "Need"): "model.event",
+    ("rules.even_by", "Numbers"): "model.event",
+    ("rules.wish_by", "Wishes"): "model.event",
+    ("rules.distances", "Venue"): "model.places",
+}
 #: These are installed inside the package, and stand beside it in a clone.
 _BESIDE = ("cli", "examples", "instances")
 
@@ -71,3 +78,6 @@ def register() -> None:
         module = sys.modules.setdefault(f"{_PACKAGE}.{old}", _OldModule(f"{_PACKAGE}.{old}"))
         parent, _, name = module.__name__.rpartition(".")
         vars(sys.modules[parent]).setdefault(name, module)
+    for (old, name), home in _MOVED_CLASSES.items():
+        moved = getattr(import_module(f"{_PACKAGE}.{home}"), name)
+        vars(import_module(f"{_PACKAGE}.{old}")).setdefault(name, moved)

@@ -19,10 +19,20 @@ from cpsat_ppp.cli.main import build_app
 
 from support import ROOT
 
-FIRST, SECOND = (ROOT / "tests" / "released" / commit for commit in ("817c2ba", "0bdd0e4"))
+RELEASES = [ROOT / "tests" / "released" / commit for commit in ("817c2ba", "0bdd0e4", "cd50f13")]
+FIRST, SECOND, THIRD = RELEASES
+#: The plans of the third release, each with its list.
+LISTS = {
+    "plan": "fleet",
+    "replan": "fleet",
+    "history": "fleet",
+    "golf": "people",
+    "tables": "people",
+    "dinner": "homes",
+}
 
 
-@pytest.fixture(params=[FIRST, SECOND], ids=lambda folder: folder.name)
+@pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
 def saved(request):
     return request.param
 
@@ -71,7 +81,9 @@ def test_properties_rules_and_flags(interface):
     assert set(interface["rules"]) <= set(inspect.signature(ppp.amend).parameters)
     commands = typer.main.get_command(build_app()).commands
     for name, flags in interface["flags"].items():
-        assert set(flags) <= {flag for option in commands[name].params for flag in option.opts}
+        assert set(flags) <= {
+            flag for option in commands[name].params for flag in option.opts + option.secondary_opts
+        }
 
 
 @pytest.mark.parametrize(
@@ -79,6 +91,7 @@ def test_properties_rules_and_flags(interface):
     [
         *(FIRST / f"{name}.json" for name in ("plan", "replan", "best-effort")),
         *(SECOND / f"{name}.json" for name in ("plan", "replan", "best-effort", "breaks", "turns")),
+        *(THIRD / f"{name}.json" for name in LISTS),
     ],
     ids=lambda path: f"{path.parent.name}/{path.name}",
 )
@@ -92,13 +105,17 @@ def test_saved_results_open_whole(path):
 def test_saved_plans_open(saved, kind):
     result = json.loads((saved / "plan.json").read_text())
     loosened = {key: result["problem"].get(key) for key in ("allow_revisits", "max_meetings")}
+    loosened |= {"absent": "Noddy:2", "together": "Gannet,Heron"} if saved == THIRD else {}
     fleet = ppp.read(saved / "fleet.csv", periods=4)
     assert ppp.read_result(saved / f"plan.{kind}", fleet, **loosened).schedule == result["schedule"]
 
 
-@pytest.mark.parametrize("name", ["plan", "breaks", "turns"])
-def test_a_saved_workbook_brings_its_rules(name):
-    workbook, result = (ppp.read_result(SECOND / f"{name}.{kind}") for kind in ("xlsx", "json"))
+@pytest.mark.parametrize(
+    ("folder", "name"),
+    [*((SECOND, name) for name in ("plan", "breaks", "turns")), *((THIRD, name) for name in LISTS)],
+)
+def test_a_saved_workbook_brings_its_rules(folder, name):
+    workbook, result = (ppp.read_result(folder / f"{name}.{kind}") for kind in ("xlsx", "json"))
     assert workbook.problem == result.problem and workbook.schedule == result.schedule
     assert workbook.problem.presentation == result.problem.presentation
 
@@ -123,3 +140,47 @@ def test_a_pickled_result_and_a_problem_with_history_open(saved):
     assert replace(next_time, periods=5).presentation.to_dict() == result.to_dict().get(
         "presentation", {}
     )
+
+
+def test_a_saved_certificate_is_still_valid():
+    assert ppp.check_certificate(THIRD / "proof.json").valid
+
+
+def test_pickles_with_every_rule_open():
+    for name, result in pickle.loads((THIRD / "results.pickle").read_bytes()).items():
+        opened = ppp.read_result(THIRD / f"{name}.json")
+        assert result.problem == opened.problem and str(result).split(".")[0] in str(opened)
+        assert result.to_dict()["problem"] == opened.to_dict()["problem"]
+        assert ppp.check(result.problem, result.schedule) == []
+
+
+def rules_by_name(problem):
+    """Each rule that bears on the last period, with the names of its rows but for Jaeger's."""
+    return sorted(
+        (
+            type(rule).__name__,
+            sorted({*map(problem.label, rule.pieces("crew", "host"))} - {"Jaeger"}),
+        )
+        for rule in problem.rules
+        if type(rule).__name__ not in ("PastPeriods", "Distances", "MixBy")
+        and getattr(rule, "period", problem.periods) == problem.periods
+    )
+
+
+@pytest.mark.usefixtures("compiled")
+@pytest.mark.parametrize("kind", ["json", "xlsx"])
+@pytest.mark.parametrize("name", LISTS)
+def test_a_saved_plan_is_replanned_with_its_rules_on_a_changed_list(name, kind, tmp_path):
+    old = ppp.read_result(THIRD / f"{name}.{kind}")
+    header, *rows = (THIRD / f"{LISTS[name]}.csv").read_text().splitlines()
+    if LISTS[name] == "fleet":
+        rows.remove("Jaeger,4,2,,")
+    (tmp_path / "new.csv").write_text("\n".join([header, *reversed(rows)]))
+    listed = ppp.read(tmp_path / "new.csv", old.periods)
+    new = ppp.solve(listed, keep=THIRD / f"{name}.{kind}", from_period=old.periods, workers=1)
+    assert new.schedule and ppp.check(new.problem, new.schedule) == []
+    assert rules_by_name(new.problem) == rules_by_name(old.problem) != []
+    assert [mix.column for mix in new.problem.mix_by] == [mix.column for mix in old.problem.mix_by]
+    aims = {aim["aim"] for aim in old.scorecard} - {"odd_group"}  # The last period has none.
+    assert aims <= {aim["aim"] for aim in new.scorecard}
+    assert new.problem.presentation.period_names == old.problem.presentation.period_names
