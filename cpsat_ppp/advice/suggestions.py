@@ -48,6 +48,8 @@ def with_suggestions(
 
 def _suggestions(trial: Trial, problem: Problem) -> list[dict[str, Any]]:
     """`problem` is the one that was refuted."""
+    if trial.context.budget.over():
+        return []
     spent = trial.context.budget.elapsed
     seconds = min(_MOST_SECONDS, max(_PROMPT_SECONDS - spent, spent))
     trial = replace(trial, context=trial.context.aside(seconds))

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import cpsat_ppp as ppp
+from cpsat_ppp.advice import suggestions
 
 from support import DATA, brute_events, fleet, needs_data
 from support.brute import random_problem
@@ -185,3 +186,9 @@ def test_seats_that_a_flag_can_add_are_not_called_incurable(cli, rules):
 def test_the_samples(cli, name, flags, says):
     done = cli(f"solve {flags}", DATA / name)
     assert done.status == 3 and says in done.text
+
+
+def test_no_advice_is_prepared_once_the_time_is_over(monkeypatch):
+    monkeypatch.setattr(suggestions, "Constraints", lambda problem: pytest.fail("it is too late"))
+    result = ppp.solve(ppp.read("classic"), hosts=12, time_limit=1e-9)
+    assert (result.status, result.details["suggestions"]) == ("infeasible", [])

@@ -401,6 +401,14 @@ def test_a_kernel_that_cannot_be_compiled_is_interpreted_with_a_note(box):
     assert (total, is_compiled) == (42, False) and "could not be compiled" in note
 
 
+def test_a_numba_that_does_not_know_an_option_costs_one_note(box):
+    unknown = "from cpsat_ppp.runtime import numba_calls; numba_calls._OPTIONS['_gone'] = False"
+    (box.folder / "sitecustomize.py").write_text(unknown)
+    total, is_compiled, (note,) = box.run_toy()
+    assert (total, is_compiled) == (42, False) and "could not be compiled" in note
+    assert "_gone" in note
+
+
 def test_a_broken_llvmlite_costs_one_note(warm):
     broken = "import sys; sys.modules['llvmlite'] = None"
     total, is_compiled, (note,) = warm.run_toy(broken)

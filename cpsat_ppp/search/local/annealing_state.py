@@ -65,6 +65,9 @@ EXCHANGE_PERIODS = 6  # two periods change places
 #: A guest is mostly offered one of so many hosts that are nearest to its own.
 _NEIGHBOURS = 12
 
+#: A move cannot be interrupted, so none is made that would count many more meetings than this.
+_MOST_MEETINGS_IN_A_MOVE = 3_000_000
+
 
 @dataclass(slots=True)
 class Control:
@@ -184,7 +187,9 @@ def new_state(
     fields = _cells(party, start, terms) | _wishes(party, terms) | _pairs(party, terms)
     budget.check()
     fields |= _sums(party, start, terms) | _squares(party, squares) | _moves(party, terms, budget)
-    most_relocations = max(2 * guests, periods * min(guests, 4 * (2 + guests // max(1, hosts))))
+    group = 2 + guests // max(1, hosts)
+    in_every_period = min(periods * min(guests, 4 * group), _MOST_MEETINGS_IN_A_MOVE // group)
+    most_relocations = max(2 * guests, in_every_period)
     state = State(
         guests=guests,
         hosts=hosts,

@@ -16,6 +16,7 @@ from cpsat_ppp.runtime.context import Context
 from cpsat_ppp.scorecard import aims_of
 from cpsat_ppp.search.local import annealing_kernel
 from cpsat_ppp.search.local.annealing import Annealer
+from cpsat_ppp.search.local.annealing_state import new_state
 
 
 def test_tables_stay_even_while_the_walks_are_annealed():
@@ -55,3 +56,10 @@ def test_one_worker_is_told_when_the_clock_hurries_a_cooling(workers, notes):
     assert not any("clock" in note for note in context.budget.notes)
     annealer.cool(1, 10**9, 0, context, 0.01)
     assert sum("clock" in note for note in context.budget.notes) == notes
+
+
+def test_no_move_regroups_very_large_groups_in_every_period():
+    people = ppp.Problem(boats=[ppp.Boat(0, 1)] * 1600, periods=50)
+    party = FixedHosts(Constraints(ppp.amend(people, groups=2, max_meetings=50)), [1601, 1602])
+    s = new_state(party, [[0, 1] * 800] * 50, [], 0, Budget(math.inf))
+    assert 2 * 1600 <= s.most_relocations <= 3_000_000 // 800
