@@ -22,6 +22,7 @@ from .request.keywords import EventOptions, stated_event, takes_event_options
 from .request.methods import METHODS, MethodName
 from .request.resolve import with_files_read
 from .request.trace import require_trace_file, write_trace
+from .restated import statements_of
 from .result import Result, count_violations, with_details
 from .runtime.budget import Budget, Progress
 from .runtime.context import Context, Method, StageLog, Tuning
@@ -135,6 +136,7 @@ def solve(
     }
     with context.budget.catching_ctrl_c(), ExitStack() as stack:
         kept = _plan_from(keep)
+        problem = _read_for_plan(problem, kept)
         stated = stated_event(problem, {**options, **task}, kept.presentation if kept else None)
         inputs = [warm_start, keep, since, options.get("host_set")]
         inputs += [file for rule in stated.rules for file in rule.pieces("file")]
@@ -200,6 +202,17 @@ def _plan_from(source: PlanSource | None) -> PlanFile | None:
     from .files.reading import as_plan
 
     return as_plan(source)
+
+
+def _read_for_plan(problem: Problem, plan: PlanFile | None) -> Problem:
+    """The list, read again for the columns that the plan's own rules and cards name."""
+    made = plan.as_written.problem if plan else None
+    if made is None or problem.read_again is None:
+        return problem
+    from .request.inheritance import columns_of
+
+    of_rules = [name for rule in statements_of(made) for name in columns_of(rule, made)]
+    return cast(Problem, problem.read_again(problem, of_rules, made.presentation.headings))
 
 
 def _search(arguments: Arguments, context: Context, stack: ExitStack) -> Strategy | Method:

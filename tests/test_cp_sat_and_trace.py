@@ -35,6 +35,7 @@ def test_parameters_reach_cp_sat_or_are_refused(method, capfd):
         ("search_branching", "FIXED", "one of AUTOMATIC_SEARCH"),
         ("fix_variables_to_their_hinted_value", True, "is refused"),
         ("relative_gap_limit", 0.5, "is refused"),
+        ("use_probing_search", True, "is refused"),
         ("subsolver_params", "x", "is refused"),
         ("max_time_in_seconds", 1000, "--time-limit"),
     ],

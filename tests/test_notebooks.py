@@ -82,6 +82,12 @@ def test_a_rule_names_any_column_without_uses(rule):
     assert set(map(frozenset, [(1, 4), (2, 5), (3, 6)])) == set(problem.apart_by[0].sets)
 
 
+def test_a_kept_plans_rule_names_its_column_too():
+    plan = ppp.solve(ppp.read(PEOPLE, periods=1), groups=2, apart_by="Party")
+    again = ppp.solve(ppp.read(PEOPLE[::-1], periods=1), keep=plan, from_period=1)
+    assert again.schedule and again.problem.people == 6 and again.problem.apart_by
+
+
 def test_help_describes_every_keyword():
     described = re.findall(r"^([\w, ]+): ", ppp.solve.__doc__, re.M)
     assert set(inspect.signature(ppp.solve).parameters) <= set(", ".join(described).split(", "))

@@ -16,6 +16,7 @@ from cpsat_ppp.model.words import listing
 from .cp_sat import load_cp_sat, new_model
 
 #: These change how CP-SAT searches or what it logs, and never what its answer means.
+#: `use_probing_search` is not among them: with it, CP-SAT can run on past its time limit.
 _ALLOWED = re.compile(
     r"""
     log_search_progress | log_subsolver_statistics | log_prefix
@@ -39,7 +40,7 @@ _ALLOWED = re.compile(
     | add_cg_cuts | add_mir_cuts | add_zero_half_cuts | add_clique_cuts | use_implied_bounds
     # Optimisation and CP-SAT's own heuristics
     | optimize_with_core | core_minimization_level | find_multiple_cores | cover_optimization
-    | use_objective_lb_search | use_probing_search | interleave_search
+    | use_objective_lb_search | interleave_search
     | use_lns | use_rins_lns | use_feasibility_jump | use_feasibility_pump
     """,
     re.VERBOSE,

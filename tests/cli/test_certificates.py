@@ -176,14 +176,15 @@ def test_without_a_certificate_nothing_is_written(cli, line, status, reason):
 def test_an_older_file_stands_until_the_new_one_is_whole(cli, monkeypatch):
     monkeypatch.setattr("cpsat_ppp.runtime.budget._REPORT_EVERY", 0)
     PROOF.write_text("from an earlier run")
-    seen = set()
+    seen = []
     ppp.prove(
         ppp.read("classic"),
         hosts=12,
         certificate=PROOF,
-        progress=lambda _: seen.add(PROOF.read_text()),
+        progress=lambda _: seen.append(PROOF.read_text()),
     )
-    assert (seen, claim()) == ({"from an earlier run"}, (12, 6))
+    assert ({*seen[:-1]}, claim()) == ({"from an earlier run"}, (12, 6))
+    assert seen[-1] == PROOF.read_text()
 
 
 @pytest.mark.parametrize("path", ["nowhere/proof.json", ".", "", "-", "fleet.json", "./out.json"])

@@ -10,7 +10,9 @@ def test_solve_prints_a_verdict_tables_and_stages(cli):
     done = cli("solve --hosts 13")
     assert (done.status, done.err) == (0, "")
     assert done.out.startswith("Optimal: 13 hosts for 6 periods")
-    assert all(word in done.out for word in ("Crew", "Capacity", "greedy", "tabu", "cp-sat"))
+    assert all(word in done.out for word in ("Crew", "Capacity", "Hinted by", "Found by"))
+    verbose = cli("solve --hosts 13 --verbose")
+    assert all(f"\n  {stage} " in verbose.out for stage in ("greedy", "tabu", "cp-sat"))
 
 
 @pytest.mark.parametrize(
