@@ -206,7 +206,7 @@ def test_the_saved_event_resolves_to_the_problem_even_after_an_edit():
 def test_what_no_longer_fits_is_dropped_with_one_note():
     given = [
         Apart("Ann", "Bo"),
-        Meet("Bo", "Cy"),
+        Meet("Bo", "Ed"),
         Ban("Bo", 2, "Group 1"),
         Together("Bo", "Ed", "Flo"),
     ]
@@ -216,7 +216,7 @@ def test_what_no_longer_fits_is_dropped_with_one_note():
     )
     assert names(later.problem, later.problem.together) == {("Ed", "Flo")}
     (note,) = (note for note in later.notes if "can no longer hold" in note)
-    assert "--apart Ann,Bo" in note and "--meet Bo,Cy" in note and "--ban 'Bo:2:Group 1'" in note
+    assert "--apart Ann,Bo" in note and "--meet Bo,Ed" in note and "--ban 'Bo:2:Group 1'" in note
 
 
 @dataclass(frozen=True)

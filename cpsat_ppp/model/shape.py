@@ -167,6 +167,10 @@ def replan_fields(old: Event, new: Event) -> dict[str, Any]:
 
 def implied_fields(event: Event) -> dict[str, Any]:
     """The fields that follow from the shape. Applying them twice changes nothing."""
+    if event.largest_group is not None:
+        require_whole("largest_group", event.largest_group, 1, MAX_PEOPLE)
+        if not (event.is_replan and event.groups):
+            raise InputError("largest_group is only for a re-plan of groups")
     if event.sit_out and event.group_size is None:
         raise InputError("--sit-out needs --group-size: it keeps every group at that size")
     if event.sit_out and event.take_turns:
@@ -207,7 +211,6 @@ def _count_groups(event: Event, people: tuple[Boat, ...]) -> int | None:
     heads = sum(boat.crew for boat in people)
     names = sum(boat.crew > 0 for boat in people)
     if event.largest_group is not None:
-        require_whole("the largest group", event.largest_group, 1, MAX_PEOPLE)
         return require_whole("the number of groups", event.groups, 1, MAX_BOATS)
     if event.group_size is not None:
         size = require_whole("--group-size", event.group_size, 1, MAX_PEOPLE)

@@ -183,8 +183,9 @@ class Inheritance:
                 self._kept.append(flag(name) if value is True else f"{flag(name)} {value}")
         for kind, of_kind in by_kind(rules).items():
             if kind is Exclude and self._is_replan:
-                still = describe_boats(problem, boats_in(of_kind, problem))
-                self.notes.append(f"still left out as places to go: {still}; --release lifts that")
+                if boats := boats_in(of_kind, problem) - problem.excluded:
+                    still = f"still left out as places to go: {describe_boats(problem, boats)}"
+                    self.notes.append(f"{still}; --release lifts that")
             elif kind is Distances:
                 self._kept += ["the distances"] if of_kind[0].places.kind == "table" else []  # type: ignore[attr-defined]
             elif kind.noun and not any(_selections_in(rule, problem) for rule in of_kind):
@@ -307,7 +308,7 @@ def _overruler(problem: Problem, stated: StatedEvent, listed: Problem) -> Callab
             case Ban(crew, period, host):
                 return (crew, period, host) in pins
             case Exclude((boat,)):
-                return boat in released | asked_to_host | problem.excluded
+                return boat in released | asked_to_host
             case Require((boat,)):
                 return boat in released or boat not in may_host or not problem.boat(boat).capacity
             case HostSet(boats):

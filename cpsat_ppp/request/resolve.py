@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple, Unpack
 
@@ -63,7 +64,7 @@ def resolve(
     """
     stated = with_files_read(stated, listed)
     if earlier is None:
-        return Resolved(_with_all_stated(_shaped(listed, stated), stated), {}, [])
+        return Resolved(_with_selections(_with_all_stated(_shaped(listed, stated), stated)), {}, [])
     from .inheritance import Inheritance
 
     inheritance = Inheritance(earlier, listed, stated, from_period)
@@ -72,7 +73,7 @@ def resolve(
     problem = _with_all_stated(problem, stated)
     problem = inheritance.with_past(problem)
     problem = inheritance.with_host_count(problem)
-    problem = _with_stated_rules(*inheritance.rules(problem))
+    problem = _with_selections(_with_stated_rules(*inheritance.rules(problem)))
     return Resolved(inheritance.with_history(problem), inheritance.matched, inheritance.notes)
 
 
@@ -138,19 +139,20 @@ def _with_stated_rules(problem: Problem, rules: Sequence[Rule]) -> Problem:
 
 
 def _recording(problem: Problem, stated: StatedEvent) -> Problem:
-    """The problem, which remembers what was stated, and whom each selection stood for."""
+    """The problem, which remembers what was stated."""
     recorded = replace(stated, rules=tuple(map(_as_recorded, stated.rules)))
-    refs = (ref for rule in stated.rules for ref in rule.pieces("crew", "host"))
-    selections = {
-        name_key(ref): frozenset(find_selection(problem, ref))
-        for ref in refs
-        if is_selection(problem, ref)
-    }
-    return replace(
-        problem,
-        stated=recorded.over(problem.stated or StatedEvent()),
-        selections={**problem.selections, **selections},
-    )
+    return replace(problem, stated=recorded.over(problem.stated or StatedEvent()))
+
+
+def _with_selections(problem: Problem) -> Problem:
+    """The problem, which remembers whom each selection stands for on today's list."""
+    rules = problem.stated.rules if problem.stated else ()
+    refs = {ref for rule in rules for ref in rule.pieces("crew", "host")}
+    selections = {}
+    for ref in sorted(ref for ref in refs if is_selection(problem, ref)):
+        with suppress(InputError):  # It was stated for another list, and is no longer in force.
+            selections[name_key(ref)] = frozenset(find_selection(problem, ref))
+    return _changed(problem, {"selections": selections})
 
 
 def _as_recorded(rule: Rule) -> Rule:

@@ -52,8 +52,9 @@ def test_a_crew_that_has_left_needs_no_host_of_its_own():
 
 def test_a_replan_gives_up_an_old_host_where_mixing_needs_that():
     """Once boat 2 has no room, two hosts cannot part crews 1 and 3. One host need not."""
-    plan = ppp.solve(fleet("3,1;2,1;0,1", 1, mix_by=[("team", [[1, 3]])]), hosts=2)
-    assert ppp.solve(fleet("3,1;1,1;0,1", 1), keep=plan, from_period=1).hosts == [1]
+    plan = ppp.solve(fleet("3,1;2,1;0,1", 1), hosts=2)
+    mixed = fleet("3,1;1,1;0,1", 1, mix_by=[("team", [[1, 3]])])
+    assert ppp.solve(mixed, keep=plan, from_period=1).hosts == [1]
 
 
 def five_in_pairs():
