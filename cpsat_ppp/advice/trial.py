@@ -144,10 +144,14 @@ class Trial:
     def schedule_for(self, problem: Problem) -> Schedule | None:
         if problem in self._settled or self.context.budget.over():
             return self._settled.get(problem)
+        try:
+            constraints = Constraints(problem)
+        except InputError:  # A rule of one's own may not fit the changed event.
+            return None
         if self._is_greedy:
-            outcome = search_hosts(Constraints(problem), self.context, self.strategy)
+            outcome = search_hosts(constraints, self.context, self.strategy)
         else:
-            outcome = any_schedule(Constraints(problem), self.context, self.work)
+            outcome = any_schedule(constraints, self.context, self.work)
         if outcome.rows or outcome.infeasible:
             self._settled[problem] = outcome.rows
         return outcome.rows

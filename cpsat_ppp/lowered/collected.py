@@ -3,9 +3,12 @@
 from collections import Counter
 from collections.abc import Callable, Iterable
 
+from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.model.event import Event, Pair, pair
 from cpsat_ppp.rules import primitives as p
 from cpsat_ppp.rules.rule import Rule
+
+from .sums import Sum, over_open_periods, roles_needed
 
 
 class CollectedPrimitives:
@@ -33,7 +36,7 @@ class CollectedPrimitives:
         #: If every two guests must meet, the pairs that are excepted; and otherwise None.
         self.all_meet_but: set[Pair] | None = None
 
-        self.sums: list[p.VisitSum] = []
+        self.sums: list[Sum] = []
         self.set_limits: list[p.SetLimit] = []
         self.least_guests = 0
 
@@ -45,6 +48,8 @@ class CollectedPrimitives:
 
         for rule in rules:
             for primitive in filter(self._has_effect, rule.primitives(event)):
+                if not isinstance(primitive, p.Primitive):
+                    raise InputError(f"{rule!r} gave {primitive!r:.60}, which is no primitive")
                 primitive.rule = rule
                 self.primitives.append(primitive)
                 self._collect(primitive)
@@ -84,7 +89,7 @@ class CollectedPrimitives:
             case p.AllMeet(but):
                 self.all_meet_but = but
             case p.VisitSum():
-                self.sums.append(primitive)
+                self.sums.append(over_open_periods(primitive, self.event))
             case p.SetLimit():
                 self.set_limits.append(primitive)
             case p.LeastGuests(people):
@@ -97,13 +102,14 @@ class CollectedPrimitives:
                 earlier = self.is_move_forbidden or (lambda a, b: False)
                 self.is_move_forbidden = lambda a, b: earlier(a, b) or is_forbidden(a, b)
             case _:
-                raise TypeError(f"{primitive.rule!r} gave {primitive!r}, which is no primitive")
+                raise InputError(f"{primitive.rule!r} gave {primitive!r}, which is no primitive")
 
     # What the cells imply for the choice of hosts.
 
     def boats_that_must_host(self) -> frozenset[int]:
         event = self.event
-        return event.required.union(event.host_set or (), *self.pinned.values())
+        needed = () if event.take_turns else roles_needed(self.sums)[0]
+        return event.required.union(event.host_set or (), needed, *self.pinned.values())
 
     def boats_that_may_host(self) -> frozenset[int]:
         event = self.event
@@ -116,7 +122,8 @@ class CollectedPrimitives:
         pinned_away = {crew for (crew, _), hosts in self.pinned.items() if hosts != {crew}}
         banned_from_home = {crew for (crew, _), hosts in self.banned.items() if crew in hosts}
         absent = {crew for crew, _ in self.absences}
-        return able.difference(pinned_away, banned_from_home, absent, *self.joined)
+        _, guests = roles_needed(self.sums)
+        return able.difference(pinned_away, banned_from_home, absent, guests, *self.joined)
 
     def _cell(self, crew: int, period: int) -> tuple[int, int]:
         return crew, period - self.event.past_periods - 1

@@ -161,7 +161,7 @@ class Constraints(CollectedPrimitives):
 
     @property
     def is_basic(self) -> bool:
-        """Whether all primitives are closed cells, caps on meetings, or limits on sets."""
+        """Whether all primitives are closed cells, caps on meetings, limits on sets, or sums."""
         return not (self.needs_annealing or self.absences or self.staying)
 
     def with_past(self, rows: Schedule) -> Schedule:
@@ -191,6 +191,8 @@ class Constraints(CollectedPrimitives):
         boats = set[int]().union(*self.visited, self.closed_hosts, *self.closed_hosts.values())
         for (crew, _), hosts in (*self.pinned.items(), *self.banned.items()):
             boats |= {crew, *hosts}
+        for each in self.sums:
+            boats.update(boat for crew, _, host in each.weights for boat in (crew, host))
         absent = (crew for crew, _ in self.absences)
         pairs = (*self.must_meet, *(self.all_meet_but or ()))
         return boats.union(self.staying, absent, *self.joined, *pairs)

@@ -12,6 +12,7 @@ from cpsat_ppp.result import Result
 from cpsat_ppp.rules.primitives import SetLimit
 
 from .constraints import Constraints
+from .sums import Sum
 
 Grid = list[list[int]]
 """`grid[t][g]` is the index of guest g's host in period t, or OPEN."""
@@ -79,22 +80,17 @@ class FixedHosts:
         #: The pairs that move as one.
         self.joined = self._guest_pairs(constraints.joined_pairs)
 
-        #: The guests who must meet; and each guest's hosts that it must meet, by visiting them.
+        #: The guests who must meet. Where one of the two hosts, that is among the `sums`.
         self.must_meet = self._guest_pairs(constraints.must_meet)
         if constraints.all_meet_but is not None:
             every_pair = set(combinations(range(len(self.guests)), 2))
             self.must_meet |= every_pair - self._guest_pairs(constraints.all_meet_but)
-        self.must_visit = {
-            (self.guest_index[guest], self.host_index[host])
-            for both in constraints.must_meet
-            for guest, host in (both, both[::-1])
-            if guest in self.guest_index and host not in self.guest_index
-        }
-        #: The pairs who must meet and cannot, since both of them host.
-        self.hosts_who_must_meet = sum(
-            a not in self.guest_index and b not in self.guest_index
-            for a, b in constraints.must_meet
-        )
+        self.sums = [self.sum_of(each) for each in constraints.sums]
+        self.sums += [
+            Sum.of(self.visits_between(a, b), least=1, most=None)
+            for a, b in sorted(constraints.must_meet)
+            if a not in self.guest_index or b not in self.guest_index
+        ]
         self.staying = set(self.guests_among(constraints.staying))
         #: The (guest, period) cells that are at `rest`, whatever the schedule.
         self.absences = {
@@ -157,6 +153,25 @@ class FixedHosts:
         """One row of `forbidden_moves`, for a caller who polls the budget between two."""
         is_forbidden, start = self.constraints.is_move_forbidden, self.hosts[j]
         return [k for k, end in enumerate(self.hosts) if is_forbidden and is_forbidden(start, end)]
+
+    def sum_of(self, given: Sum) -> Sum:
+        """The sum in indices. Steady hosts are at home, and other boats have no visitors."""
+        weights, made = {}, 0
+        for (crew, t, host), weight in given.weights.items():
+            if host in self.host_index and crew in self.guest_index:
+                weights[self.guest_index[crew], t, self.host_index[host]] = weight
+            elif host in self.host_index and crew == host:
+                made += weight
+        return Sum.of(weights, given.least, given.most, made)
+
+    def visits_between(self, a: int, b: int) -> dict[tuple[int, int, int], int]:
+        """Each visit of one of these boats to the other, with the weight 1."""
+        return {
+            (self.guest_index[crew], t, self.host_index[host]): 1
+            for crew, host in ((a, b), (b, a))
+            if crew in self.guest_index and host in self.host_index
+            for t in range(self.periods)
+        }
 
     def may_revisit(self, g: int) -> bool:
         return self.constraints.revisits_allowed or g in self.staying

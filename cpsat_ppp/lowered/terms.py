@@ -11,6 +11,7 @@ from typing import NamedTuple
 from cpsat_ppp.rules.costs import LARGEST_COST, Changes, Cost, Count, Moves, Squares, UnmetWishes
 
 from .fixed_hosts import OPEN, FixedHosts
+from .sums import Sum
 
 #: Dividing by a host's room is multiplying by a whole number, which is this for the roomiest.
 _LEAST_FACTOR = 100
@@ -30,9 +31,9 @@ class SquaresTerm(NamedTuple):
 
 
 class WishesTerm(NamedTuple):
-    """Each wish is a guest, a host, and the periods in which that visit would meet it."""
+    """How far each sum is outside its bounds."""
 
-    wishes: list[tuple[int, int, list[int]]]
+    sums: list[Sum]
     constant: int
 
 
@@ -108,7 +109,8 @@ def _wishes(cost: UnmetWishes, party: FixedHosts) -> WishesTerm:
             t for t in range(party.periods) if not wanted or party.period_number(t) in wanted
         ]
         if crew in party.guest_index and host in party.host_index and periods:
-            wishes.append((party.guest_index[crew], party.host_index[host], periods))
+            visits = [(party.guest_index[crew], t, party.host_index[host]) for t in periods]
+            wishes.append(Sum.of(dict.fromkeys(visits, 1), least=1, most=None))
         elif not (crew == host and host in party.host_index and periods):
             unmet += 1
     return WishesTerm(wishes, unmet)

@@ -14,6 +14,7 @@ from itertools import combinations, pairwise, product
 from typing import TYPE_CHECKING, Any
 
 from cpsat_ppp.lowered.fixed_hosts import OPEN
+from cpsat_ppp.lowered.sums import Sum
 from cpsat_ppp.lowered.terms import MovesTerm, SquaresTerm, Term, WishesTerm
 from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.model.event import pair
@@ -34,7 +35,7 @@ def expression(term: Term, timeline: Timeline) -> LinearExpr:
     if isinstance(term, SquaresTerm):
         return total(_squares(term, timeline))
     if isinstance(term, WishesTerm):
-        return total(_unmet_wishes(term, timeline)) + term.constant
+        return total(_outside_bounds(term.sums, timeline)) + term.constant
     if isinstance(term, MovesTerm):
         return total(_moves(term, timeline)) + term.constant
     if isinstance(term, Changes):
@@ -120,9 +121,12 @@ def _squares(term: SquaresTerm, timeline: Timeline) -> Iterator[LinearExpr]:
             yield factor * _square(timeline, base + weights, base + in_grid, largest)
 
 
-def _unmet_wishes(term: WishesTerm, timeline: Timeline) -> Iterator[LinearExpr]:
-    for i, j, periods in term.wishes:
-        yield _none_of(timeline, [(i, j, t) for t in periods])
+def _outside_bounds(sums: Sequence[Sum], timeline: Timeline) -> Iterator[LinearExpr]:
+    for weights, limit in (row for each in sums for row in each.upper_limits()):
+        made = total(w * timeline.visit(i, j, t) for (i, t, j), w in weights.items())
+        in_grid = sum(w * timeline.visit_in_grid(i, j, t) for (i, t, j), w in weights.items())
+        most = sum(weight for weight in weights.values() if weight > 0) - limit
+        yield _at_least(timeline, made - limit, in_grid - limit, most)
 
 
 def _moves(term: MovesTerm, timeline: Timeline) -> Iterator[LinearExpr]:

@@ -76,6 +76,7 @@ class FreeHostsCsp:
         self._keep_strangers_apart()
         self._limit_meetings()
         self._mix()
+        self._bound_sums()
 
     def solve(self, context: Context, work: float) -> FreeHostsOutcome:
         started = time.perf_counter()
@@ -132,6 +133,17 @@ class FreeHostsCsp:
         for limit, j, t in product(self.constraints.limits, self.hosts, self.periods):
             room = limit.on_one_of(self.options.count) - (j in limit.crews)
             self.model.add(total(self._visits(sorted(limit.crews), [j], [t])) <= room)
+
+    def _bound_sums(self) -> None:
+        for weights, limit in (
+            row for sum_ in self.constraints.sums for row in sum_.upper_limits()
+        ):
+            terms = [
+                weight * (self.hosts[j] if i == j else self.v[i, j, t])
+                for (i, t, j), weight in weights.items()
+                if (i, j, t) in self.v or (i == j and j in self.hosts)
+            ]
+            self.model.add(total(terms) <= limit)
 
     def _visits(
         self, crews: Iterable[int], hosts: Iterable[int], periods: Iterable[int]

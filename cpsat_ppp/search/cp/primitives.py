@@ -6,6 +6,7 @@ guest i and a host j, and hosts in period t iff v[i,j,t].
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from itertools import pairwise, product
 from typing import TYPE_CHECKING, Any
@@ -74,6 +75,7 @@ def state_primitives(timeline: Timeline) -> None:
     csp, party = timeline.csp, timeline.party
     _close_cells(timeline)
     _share_out_duties(timeline)
+    _bound_sums(timeline)
     _keep_together(timeline)
     _require_meetings(timeline)
     _stay(timeline)
@@ -112,6 +114,19 @@ def _share_out_duties(timeline: Timeline) -> None:
             timeline.model.add(taken >= least - undecided)
 
 
+def _bound_sums(timeline: Timeline) -> None:
+    """Σ w[i,t,j] v[i,j,t] ≤ limit, where each undecided cell may still take its least weight"""
+    for weights, limit in (row for each in timeline.party.sums for row in each.upper_limits()):
+        timeline.csp.budget.check()
+        terms, undecided = [], defaultdict[tuple[int, int], int](int)
+        for (i, t, j), weight in weights.items():
+            if i not in timeline.csp.domain or timeline.is_undecided(i, t):
+                undecided[i, t] = min(undecided[i, t], weight)
+            else:
+                terms.append(weight * timeline.visit(i, j, t))
+        timeline.model.add(total(terms) <= limit - sum(undecided.values()))
+
+
 def _keep_together(timeline: Timeline) -> None:
     """h[k,t] = h[l,t], for two who move as one and are both present"""
     csp, party = timeline.csp, timeline.party
@@ -121,17 +136,12 @@ def _keep_together(timeline: Timeline) -> None:
 
 
 def _require_meetings(timeline: Timeline) -> None:
-    """∨_t h[k,t] = h[l,t], or ∨_t v[i,j,t] where one hosts. It waits for cells left undecided."""
+    """∨_t h[k,t] = h[l,t]. It waits for cells left undecided."""
     csp, party = timeline.csp, timeline.party
     placed = {
         i for i in csp.guests if not any(timeline.is_undecided(i, t) for t in timeline.periods)
     }
     frozen = [hosts for t, hosts in enumerate(timeline.grid) if t not in timeline.open]
-    if party.hosts_who_must_meet:
-        timeline.require_any([])
-    for i, j in sorted(party.must_visit):
-        if i in placed:
-            timeline.require_any(timeline.visit(i, j, t) for t in timeline.periods)
     for k, l in sorted(party.must_meet):
         csp.budget.check()
         if {k, l} <= placed and not any(hosts[k] == hosts[l] != party.rest for hosts in frozen):

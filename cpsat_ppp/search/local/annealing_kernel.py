@@ -40,6 +40,7 @@ from .annealing_state import (
     VIOLATIONS,
     State,
 )
+from .state import HOST, LIMIT, WEIGHT
 
 #: Each step multiplies or divides the penalty by this.
 PENALTY_GROWTH = 1.0002
@@ -85,7 +86,7 @@ def count_change(s: State, g: int, t: int, h: int, sign: int) -> None:
 
 
 def count_host_visits(s: State, g: int, t: int, h: int, sign: int) -> None:
-    """What depends on the guest and the host: closed cells, duties, revisits, wishes, changes."""
+    """What depends on the guest and the host: closed cells, duties, revisits, sums, changes."""
     s.totals[VIOLATIONS] += sign * s.closed[s.closed_row[t, g], h]
     count_change(s, g, t, h, sign)
     before = s.visits[g, h]
@@ -97,11 +98,13 @@ def count_host_visits(s: State, g: int, t: int, h: int, sign: int) -> None:
     elif h != s.rest_host and max(before, before + sign) > s.most_visits[g]:
         add_overrun(s, max(before, before + sign) - s.most_visits[g], sign)
         add_burden(s, g, sign)
-    for wish in range(s.first_wish[g], s.first_wish[g + 1]):
-        if s.wish_host[wish] == h and s.wish_periods[wish, t]:
-            was_met = s.wish_visits[wish] > 0
-            s.wish_visits[wish] += sign
-            s.totals[s.wish_total[wish]] += int(was_met) - int(s.wish_visits[wish] > 0)
+    cell = t * s.guests + g
+    for term in range(s.first_cell_term[cell], s.first_cell_term[cell + 1]):
+        if s.cell_terms[term, HOST] == h:
+            limit = s.cell_terms[term, LIMIT]
+            excess = s.limit_excess[limit]
+            s.limit_excess[limit] = excess + sign * s.cell_terms[term, WEIGHT]
+            s.totals[s.limit_total[limit]] += max(0, s.limit_excess[limit]) - max(0, excess)
 
 
 def count_move(s: State, start: int, end: int, sign: int) -> None:

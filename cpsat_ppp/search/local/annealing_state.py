@@ -30,7 +30,7 @@ from cpsat_ppp.runtime.arrays import (
 from cpsat_ppp.runtime.budget import Budget
 
 from .rota import with_stayers_fixed
-from .state import closed_hosts, sets_by_guest
+from .state import closed_hosts, sets_by_guest, terms_by_cell
 
 # The totals. Each sum of squares has one of its own, from FIRST_SQUARES on.
 VIOLATIONS, OVERRUNS, RECURRENCE, BURDEN, REPEATS, EMPTY, BREAK_RUNS, LARGER_GROUP = range(8)
@@ -116,11 +116,12 @@ class State(NamedTuple):
     most_duties: Ints  # [g]
     home: Ints  # [g]: under turns, its own home, or OPEN
     owner: Ints  # [h]: the guest whose home it is
-    first_wish: Ints  # [g]: its wishes are those from here to the next guest's first
-    wish_host: Ints  # [wish]
-    wish_periods: IntTable  # [wish, t]: 1 if a visit then meets it
-    wish_visits: Ints  # [wish]: the visits that meet it
-    wish_total: Ints  # [wish]: WISHES, or VIOLATIONS for a visit that must be made
+
+    # The bounds of sums over visits, each as an upper limit.
+    cell_terms: SmallIntTable  # as in `state.py`
+    first_cell_term: Ints  # [t * guests + g]
+    limit_excess: Ints  # [limit]: the sum less the limit
+    limit_total: Ints  # [limit]: the total that an excess counts toward
 
     # Pairs, with g < k.
     meetings: SmallIntTable  # [g, k], with earlier ones
@@ -184,7 +185,7 @@ def new_state(
     """A state with nobody aboard, whose best schedule is `start`. The kernel puts that in place."""
     guests, hosts, periods = len(party.guests), len(party.spare), party.periods
     squares = [term for term in terms if isinstance(term, SquaresTerm)]
-    fields = _cells(party, start, terms) | _wishes(party, terms) | _pairs(party, terms)
+    fields = _cells(party, start, terms) | _limits(party, terms) | _pairs(party, terms)
     budget.check()
     fields |= _sums(party, start, terms) | _squares(party, squares) | _moves(party, terms, budget)
     group = 2 + guests // max(1, hosts)
@@ -284,22 +285,13 @@ def _cells(party: FixedHosts, start: Grid, terms: Sequence[Term]) -> dict[str, A
     }
 
 
-def _wishes(party: FixedHosts, terms: Sequence[Term]) -> dict[str, Any]:
-    periods = range(party.periods)
-    wishes = [(*w, WISHES) for term in terms if isinstance(term, WishesTerm) for w in term.wishes]
-    wishes += [(g, h, list(periods), VIOLATIONS) for g, h in party.must_visit]
-    wishes.sort()
-    first_wish = [0] * (len(party.guests) + 1)
-    for g, *_ in wishes:
-        first_wish[g + 1] += 1
-    for g in range(len(party.guests)):
-        first_wish[g + 1] += first_wish[g]
-    return {
-        "first_wish": vector(first_wish),
-        "wish_host": vector(host for _, host, _, _ in wishes),
-        "wish_periods": table([[t in wanted for t in periods] for _, _, wanted, _ in wishes]),
-        "wish_visits": full(len(wishes)),
-        "wish_total": vector(total for _, _, _, total in wishes),
+def _limits(party: FixedHosts, terms: Sequence[Term]) -> dict[str, Any]:
+    sums = [(each, VIOLATIONS) for each in party.sums]
+    sums += [(each, WISHES) for term in terms if isinstance(term, WishesTerm) for each in term.sums]
+    limits = [(*limit, total) for each, total in sums for limit in each.upper_limits()]
+    return terms_by_cell(party, [weights for weights, _, _ in limits]) | {
+        "limit_excess": vector(-most for _, most, _ in limits),
+        "limit_total": vector(total for _, _, total in limits),
     }
 
 
@@ -414,7 +406,7 @@ def _count_the_empty_schedule(s: State, party: FixedHosts, terms: Sequence[Term]
     hosts = range(len(party.hosts))
     s.totals[VIOLATIONS] = sum(duty.least for duty in party.duties.values())
     s.totals[VIOLATIONS] += sum(s.keeps_a_guest[h] for h in hosts)
-    s.totals[VIOLATIONS] += len(party.must_meet) + len(party.must_visit) + party.hosts_who_must_meet
+    s.totals[VIOLATIONS] += len(party.must_meet)
     if not s.takes_turns:
         cells = product(range(s.periods), hosts)
         s.totals[VIOLATIONS] += sum(-(-s.least_load[cell] // s.load_unit) for cell in cells)
@@ -425,7 +417,7 @@ def _count_the_empty_schedule(s: State, party: FixedHosts, terms: Sequence[Term]
         if isinstance(term, SquaresTerm):
             squares = (f * base * base for f, base in zip(term.factor, term.base, strict=True))
             s.totals[total] = s.periods * sum(squares)
-        elif isinstance(term, WishesTerm):
-            s.totals[total] = len(term.wishes) + term.constant
-        elif isinstance(term, MovesTerm):
+        elif isinstance(term, WishesTerm | MovesTerm):
             s.totals[total] = term.constant
+    for total, excess in zip(s.limit_total, s.limit_excess, strict=True):
+        s.totals[total] += max(0, excess)

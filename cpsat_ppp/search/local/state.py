@@ -6,7 +6,8 @@ constraints are numbered in one sequence, so that a step can draw any broken one
 - the load of each host in each period;
 - the visits of each guest to each host;
 - the meetings of each pair of guests;
-- the quota of each set of guests on each host in each period, under --mix-by.
+- the quota of each set of guests on each host in each period, under --mix-by;
+- each bound of a sum over visits, as an upper limit. A *term* is one visit in one such limit.
 
 `tabu_kernel.board` and `tabu_kernel.leave` keep the fields in step with `host_of`. Guests on a
 break are on no host's list, and never move.
@@ -14,10 +15,13 @@ break are on no host's list, and never move.
 
 from array import array
 from bisect import bisect_right
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from itertools import accumulate
+from typing import Any, NamedTuple
 
 from cpsat_ppp.lowered.fixed_hosts import OPEN, FixedHosts, Grid
+from cpsat_ppp.lowered.sums import Weights
 from cpsat_ppp.runtime.arrays import (
     Generator,
     Ints,
@@ -31,6 +35,11 @@ from cpsat_ppp.runtime.arrays import (
 )
 
 from .rota import Setting
+
+#: The columns of a table of terms. LIMIT numbers the limit that the term is in.
+GUEST, PERIOD, HOST, WEIGHT, LIMIT = range(5)
+#: A step on a broken sum looks at this many of its cells at most.
+CELLS_SAMPLED = 16
 
 
 class PenaltyParams(NamedTuple):
@@ -66,6 +75,7 @@ class Move:
     """`guest` goes to `host` in `period`. A second cell, if any, takes the host that it left."""
 
     delta: int = 0  # the change in cost
+    sum_gain: int = 0  # what mending the constraint of this step gains, if it is a sum
     ties: int = 0  # how many moves with this delta have been seen
     guest: int = 0
     period: int = 0
@@ -92,6 +102,12 @@ class State(NamedTuple):
     has_rota: bool
     duty_host: IntTable  # [t, g]: its own home or the place of rest, if the rota says so, or OPEN
     is_hosting: IntTable  # [t, h]
+    has_sums: bool
+    terms: SmallIntTable  # [term, column], in the order of the limits
+    first_term: Ints  # [limit]: its terms are those from here to the next limit's first
+    largest_weight: Ints  # [limit]
+    cell_terms: SmallIntTable  # the same, in the order of the cells
+    first_cell_term: Ints  # [t * guests + g]
 
     # The schedule, with a linked list of the guests on each host.
     host_of: IntTable  # [t, g], or OPEN
@@ -103,6 +119,7 @@ class State(NamedTuple):
     first_visit: int  # the number of the first constraint of each kind
     first_meeting: int
     first_quota: int
+    first_sum: int
     excess: SmallInts  # [c]: what it uses less what it allows, so positive if it is broken
     broken: SmallInts  # the first `counters.broken` entries are the broken constraints
     broken_index: SmallInts  # [c]: its place in `broken`
@@ -126,7 +143,9 @@ def new_state(
     party = setting.party
     guests, hosts, periods = len(party.guests), len(party.spare), party.periods
     loads, visits, meetings, quotas = _initial_excess(setting, repeats)
-    excess = loads + visits + meetings + quotas
+    limits = [limit for each in party.sums for limit in each.upper_limits()]
+    excess = loads + visits + meetings + quotas + array("i", (-most for _, most in limits))
+    sums = [weights for weights, _ in limits]
     breakable = len(excess) - len(meetings) // 2  # Only pairs with g < k are used.
     negated_spare = [-spare for spare in party.spare[: len(party.hosts)]]
     sets_of = sets_by_guest(party)
@@ -135,7 +154,7 @@ def new_state(
     for t, hosting in enumerate(setting.hosting):
         for h in hosting:
             is_hosting[t, h] = 1
-    return State(
+    state = State(
         guests=guests,
         hosts=hosts,
         periods=periods,
@@ -152,6 +171,11 @@ def new_state(
         has_rota=bool(party.duties),
         duty_host=table(setting.duty),
         is_hosting=is_hosting,
+        has_sums=bool(sums),
+        terms=table(_terms(sums), "i"),
+        first_term=vector(accumulate(map(len, sums), initial=0)),
+        largest_weight=vector([*(max(map(abs, each.values()), default=1) for each in sums), 1]),
+        **terms_by_cell(party, sums),
         host_of=table(setting.start) if setting.start else full((periods, guests), OPEN),
         first_guest=full((periods, hosts), OPEN),
         next_guest=full((periods, guests), OPEN),
@@ -159,6 +183,7 @@ def new_state(
         first_visit=len(loads),
         first_meeting=len(loads) + len(visits),
         first_quota=len(loads) + len(visits) + len(meetings),
+        first_sum=len(excess) - len(sums),
         excess=memoryview(excess),
         broken=full(breakable, 0, "i"),
         broken_index=full(len(excess), 0, "i"),
@@ -167,11 +192,17 @@ def new_state(
         raised=full(breakable, 0, "i"),
         tabu_host=full((periods, guests), OPEN),
         tabu_until=full((periods, guests)),
-        candidates=full((guests + 2 * periods, 2)),
+        candidates=full((guests + 2 * periods + CELLS_SAMPLED, 2)),
         best_move=Move(),
         counters=Counters(fewest_broken=len(excess)),
         generator=seeded(seed),
     )
+    for c in range(state.first_sum, len(excess)):
+        if excess[c] > 0:  # A sum that needs a visit is broken from the start.
+            state.broken_index[c] = state.counters.broken
+            state.broken[state.counters.broken] = c
+            state.counters.broken += 1
+    return state
 
 
 def _initial_excess(setting: Setting, repeats: bool) -> "tuple[array[int], ...]":
@@ -204,6 +235,24 @@ def _initial_excess(setting: Setting, repeats: bool) -> "tuple[array[int], ...]"
         for hosting in setting.hosting:
             quotas += rooms[len(hosting)]
     return loads, visits, meetings, quotas
+
+
+def _terms(sums: Sequence[Weights]) -> list[tuple[int, ...]]:
+    return [
+        (*visit, weight, limit)
+        for limit, weights in enumerate(sums)
+        for visit, weight in weights.items()
+    ]
+
+
+def terms_by_cell(party: FixedHosts, sums: Sequence[Weights]) -> dict[str, Any]:
+    """The fields `cell_terms` and `first_cell_term`."""
+    terms = sorted(_terms(sums), key=lambda term: (term[PERIOD], term[GUEST]))
+    counts = [0] * (party.periods * len(party.guests))
+    for g, t, *_ in terms:
+        counts[t * len(party.guests) + g] += 1
+    first = vector(accumulate(counts, initial=0))
+    return {"cell_terms": table(terms, "i"), "first_cell_term": first}
 
 
 def sets_by_guest(party: FixedHosts) -> list[list[int]]:

@@ -13,12 +13,14 @@ from cpsat_ppp.lowered.fixed_hosts import OPEN
 from cpsat_ppp.runtime.arrays import random_below
 from cpsat_ppp.runtime.kernels import Kernel
 
-from .state import State
+from .state import CELLS_SAMPLED, GUEST, HOST, LIMIT, PERIOD, WEIGHT, State
 
 #: A step looks at this many hosts at most, so that its cost does not grow with the fleet.
 HOSTS_SAMPLED = 32
 #: The penalty of one meeting too many, and of one guest over a quota.
 MEETING_PENALTY = 4
+#: The penalty of a sum grows by this with each visit of the largest weight that it is out by.
+SUM_PENALTY = 4
 #: So many raises of a weight add 1 to its base.
 RAISES_PER_BASE_GAIN = 64
 #: Going back is tabu for the least tenure, plus a random number below the spread.
@@ -88,6 +90,9 @@ def count_visit(s: State, g: int, t: int, h: int, sign: int) -> None:
     for i in range(s.sets_per_guest):
         if s.sets_of[g, i] != OPEN:
             add_use(s, quota_constraint(s, t, h, s.sets_of[g, i]), sign)
+    for term in range(s.first_cell_term[t * s.guests + g], s.first_cell_term[t * s.guests + g + 1]):
+        if s.cell_terms[term, HOST] == h:
+            add_use(s, s.first_sum + s.cell_terms[term, LIMIT], sign * s.cell_terms[term, WEIGHT])
     repeats = add_use(s, visit_constraint(s, g, h), sign)
     k = s.first_guest[t, h]
     while k >= 0:
@@ -174,19 +179,54 @@ def removal_gain(s: State, g: int, t: int, h: int) -> int:
     return visit_cost(s, g, h, LEAVING) + meeting_cost(s, g, t, h, g, LEAVING)
 
 
+def sum_penalty(s: State, c: int) -> int:
+    excess, unit = s.excess[c], s.largest_weight[c - s.first_sum]
+    if excess <= 0:
+        return 0
+    steps = (SUM_PENALTY * excess + unit - 1) // unit
+    return s.weight[c] * s.load_unit * (s.penalties.overload + steps)
+
+
+def shift_sums(s: State, g: int, t: int, old: int, new: int) -> int:
+    """Move g in the sums alone, and return the cost. The caller must move it back."""
+    cost, cell = 0, t * s.guests + g
+    for term in range(s.first_cell_term[cell], s.first_cell_term[cell + 1]):
+        h = s.cell_terms[term, HOST]
+        if h == old or h == new:  # noqa: SIM109
+            c = s.first_sum + s.cell_terms[term, LIMIT]
+            cost -= sum_penalty(s, c)
+            s.excess[c] += s.cell_terms[term, WEIGHT] * (int(h == new) - int(h == old))
+            cost += sum_penalty(s, c)
+    return cost
+
+
+def sums_cost(s: State, g: int, t: int, new: int, k: int, u: int) -> int:
+    """What a move costs in the sums. (k, u) is its second cell, unless k is OPEN."""
+    old = s.host_of[t, g]
+    cost = shift_sums(s, g, t, old, new)
+    if k != OPEN:
+        cost += shift_sums(s, k, u, new, old)
+        shift_sums(s, k, u, old, new)
+    shift_sums(s, g, t, new, old)
+    return cost
+
+
 # The greedy start.
 
 
 def cheapest_host(s: State, g: int, t: int) -> int:
-    """Scan from a random host, and stop at one that costs nothing."""
+    """Scan from a random host, and stop at one that costs nothing, unless a sum may gain."""
     hosts = s.fitting_hosts[g] if s.fitting_hosts[g] > 0 else s.hosts
     h = random_below(s.generator, hosts)
     best, least = h, INFINITE_COST
+    is_in_a_sum = s.first_cell_term[t * s.guests + g] < s.first_cell_term[t * s.guests + g + 1]
     for _ in range(hosts):
         cost = load_cost(s, t, h, s.crew_size[g]) + s.load_unit * visit_cost(s, g, h, JOINING)
+        if is_in_a_sum:
+            cost += sums_cost(s, g, t, h, OPEN, t)
         if cost < least and is_open(s, g, t, h):
             cost += s.load_unit * meeting_cost(s, g, t, h, OPEN, JOINING)
-            if cost == 0:
+            if cost == 0 and not is_in_a_sum:
                 return h
             if cost < least:
                 best, least = h, cost
@@ -219,9 +259,16 @@ def fill(s: State, count: int) -> None:
 # Choosing a move.
 
 
+def may_be_best(s: State, delta: int) -> bool:
+    """Whether a move is worth working out, given its cost so far, which leaves out the sums."""
+    return delta <= s.best_move.delta + s.best_move.sum_gain
+
+
 def consider_move(s: State, delta: int, g: int, t: int, h: int, k: int, u: int) -> None:
     """Keep the best move of this step, breaking ties at random. (k, u) is its second cell."""
     best = s.best_move
+    if s.has_sums and may_be_best(s, delta):
+        delta += sums_cost(s, g, t, h, k, u)
     if delta > best.delta:
         return
     best.ties = best.ties + 1 if delta == best.delta else 1
@@ -257,7 +304,7 @@ def consider_host(s: State, g: int, t: int, old: int, new: int, visit_delta: int
         people = size - s.crew_size[k]
         delta = s.load_unit * swap_delta
         delta += load_cost(s, t, old, -people) + load_cost(s, t, new, people)
-        if delta <= s.best_move.delta and is_allowed(s, k, t, old):
+        if may_be_best(s, delta) and is_allowed(s, k, t, old):
             delta += s.load_unit * meeting_cost(s, k, t, old, g, JOINING)
             consider_move(s, delta, g, t, new, k, t)
         k = s.next_guest[t, k]
@@ -297,7 +344,7 @@ def consider_exchanges(s: State, g: int, t: int, old: int) -> None:
         delta += load_cost(s, t, new, size) + load_cost(s, u, old, size)
         if s.conflict_count[g] > 0 or s.sets_per_guest:
             delta -= unit * meeting_cost(s, g, u, new, g, LEAVING)
-        if delta <= s.best_move.delta and is_allowed(s, g, t, new) and is_allowed(s, g, u, old):
+        if may_be_best(s, delta) and is_allowed(s, g, t, new) and is_allowed(s, g, u, old):
             delta += unit * meeting_cost(s, g, t, new, OPEN, JOINING)
             delta += unit * meeting_cost(s, g, u, old, OPEN, JOINING)
             delta += unit * exchange_correction(s, g, t, u, old)
@@ -315,7 +362,7 @@ def consider_cell(s: State, g: int, t: int) -> None:
     for turn in range(min(hosts, HOSTS_SAMPLED)):
         new = turn if hosts <= HOSTS_SAMPLED else random_below(s.generator, hosts)
         visit_delta = visit_cost(s, g, new, JOINING) - gain
-        is_promising = s.load_unit * visit_delta - most_load_gain <= s.best_move.delta
+        is_promising = may_be_best(s, s.load_unit * visit_delta - most_load_gain)
         if is_promising and new != old and is_allowed(s, g, t, new):
             consider_host(s, g, t, old, new, visit_delta)
     consider_exchanges(s, g, t, old)
@@ -327,10 +374,27 @@ def add_candidate(s: State, count: int, g: int, t: int) -> int:
     return count + 1
 
 
+def list_candidates_of_sum(s: State, limit: int) -> int:
+    """Some cells whose move may lower the sum, from a random one on."""
+    first = s.first_term[limit]
+    count, terms = 0, s.first_term[limit + 1] - first
+    start = random_below(s.generator, terms)
+    for index in range(terms):
+        term = first + (start + index) % terms
+        g, t = s.terms[term, GUEST], s.terms[term, PERIOD]
+        if (s.host_of[t, g] == s.terms[term, HOST]) == (s.terms[term, WEIGHT] > 0):
+            count = add_candidate(s, count, g, t)
+            if count == CELLS_SAMPLED:
+                break
+    return count
+
+
 def list_candidates(s: State, c: int) -> int:
     """Put the cells that take part in constraint c into `candidates`, and count them."""
     count = 0
-    if c < s.first_visit or c >= s.first_quota:
+    if c >= s.first_sum:
+        count = list_candidates_of_sum(s, c - s.first_sum)
+    elif c < s.first_visit or c >= s.first_quota:
         load = c if c < s.first_visit else (c - s.first_quota) // s.quota_sets
         t, h = divmod(load, s.hosts)
         g = s.first_guest[t, h]
@@ -408,6 +472,7 @@ def step(s: State) -> None:
     c = s.broken[random_below(s.generator, s.counters.broken)]
     s.best_move.delta = 0
     s.best_move.ties = 0
+    s.best_move.sum_gain = sum_penalty(s, c) if c >= s.first_sum else 0
     for index in range(list_candidates(s, c)):
         consider_cell(s, s.candidates[index, 0], s.candidates[index, 1])
     if s.best_move.ties > 0:
