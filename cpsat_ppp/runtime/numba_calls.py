@@ -13,9 +13,9 @@ import numpy as np
 from llvmlite import binding
 from numba.extending import register_jitable
 
-#: Division does not raise. A kernel allocates nothing, so it does without numba's runtime, as the
-#: documentation of `register_jitable` shows. The runtime would count the references to every array
-#: of a state in every call of a helper, which makes a search ten times slower.
+#: Division does not raise. A kernel allocates nothing, so it does without numba's runtime, which
+#: would count the references to every array of a state in every call of a helper. `_nrt` is in the
+#: docstring of `register_jitable`, but not in numba's manual: docs/search.md says what rests on it.
 _OPTIONS = {"error_model": "numpy", "_nrt": False}
 
 
