@@ -7,6 +7,7 @@ from importlib.resources import files
 from typing import TYPE_CHECKING, Any
 
 from cpsat_ppp.checker import REPEATS, rules_in_words
+from cpsat_ppp.model.limits import MAX_VIOLATIONS
 from cpsat_ppp.model.nouns import nouns
 from cpsat_ppp.model.schedule import Schedule, hosts_of
 from cpsat_ppp.model.words import plural, printable
@@ -43,6 +44,7 @@ def render_page(result: Result) -> str:
             scorecard=result.scorecard,
             rules=rules_in_words(problem),
             unlisted=count_violations(result) - len(result.violations),
+            at_least="at least " if count_violations(result) == MAX_VIOLATIONS else "",
             repeats=[v.message for v in result.violations if v.rule in REPEATS],
             broken=[v.message for v in result.violations if v.rule not in REPEATS],
             **(_sections(result, rows) if rows else {"evening": None}),

@@ -129,3 +129,6 @@ def test_a_plan_with_a_million_broken_rules_says_that_it_has_not_counted_them_al
     for result in (attempt, ppp.read_result(tmp_path / "plan.json")):
         assert verdict(result) == "Unknown: this schedule breaks at least 20,000 rules."
         assert result.violations[-1].rule == "apart"
+    ppp.write(attempt, tmp_path / "plan.html")
+    page = (tmp_path / "plan.html").read_text(encoding="utf-8")
+    assert "breaks at least 20,000 rules. The list" in page and "lists them all" not in page
