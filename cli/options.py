@@ -101,7 +101,7 @@ Certificate = Annotated[
 Several = list[str] | None
 
 
-def _as_field(option: RuleOption) -> tuple[str, Any, Any]:
+def as_field(option: RuleOption) -> tuple[str, Any, Any]:
     kinds: dict[tuple[str, ...], Any] = {
         (): bool,
         ("count",): int | None,
@@ -117,7 +117,7 @@ if TYPE_CHECKING:
     RuleFlags = Any
 else:
     #: A field for each option of `amend` that is about hosts, shape, a rule or an aim.
-    RuleFlags = make_dataclass("RuleFlags", map(_as_field, OPTIONS.values()), frozen=True)
+    RuleFlags = make_dataclass("RuleFlags", map(as_field, OPTIONS.values()), frozen=True)
 
 
 def rule_options(flags: RuleFlags) -> dict[str, Any]:

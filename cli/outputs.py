@@ -1,84 +1,74 @@
 """The files that a command writes."""
 
-from dataclasses import dataclass
+from dataclasses import field, make_dataclass
 from pathlib import Path
-from typing import Annotated, cast
+from typing import TYPE_CHECKING, Annotated, Any, cast
 
 from cpsat_ppp.files import check_output, write
 from cpsat_ppp.files.writing import privacy_notes, seconds_to_write
+from cpsat_ppp.model.arguments import several
 from cpsat_ppp.model.errors import InputError
-from cpsat_ppp.model.showing import ShowOptions
+from cpsat_ppp.model.options import Option
+from cpsat_ppp.model.showing import OPTIONS, ShowOptions, columns_named
 from cpsat_ppp.problem import Problem
 from cpsat_ppp.result import Result
 
-from .options import Several, flag
+from .options import Several, as_field, flag
 from .terminal import warn
 
 _KEEP_EVERYTHING = (".html", ".htm", ".zip", ".json", ".xlsx")
 _TABLES = (".csv", ".tsv")
-_KEEP_PRIVATE_COLUMNS = (".zip", ".json", ".xlsx")
+_ON_CARDS = (_KEEP_EVERYTHING, "the page and the cards; add -o plan.html")
+_ON_THE_PAGE = ((".html", ".htm", ".json", ".xlsx"), "the page; add -o plan.html")
+_PRIVATE = (
+    (".zip", ".json", ".xlsx"),
+    "private cards, not for a file that everyone sees; add -o cards.zip",
+)
+#: The formats that have a use for an option, and what it is for. Any other is `_ON_CARDS`.
+_USES = {
+    "show": (_KEEP_EVERYTHING + _TABLES, "the page and the sheets; add -o plan.html"),
+    "surprise": (_KEEP_EVERYTHING, "the cards; add -o cards.zip"),
+    "parts": _ON_THE_PAGE,
+    "paper": _ON_THE_PAGE,
+    "tell_guests": _PRIVATE,
+    "tell_hosts": _PRIVATE,
+    "email": _PRIVATE,
+}
+#: The terminal shows these, so they need no file. These are the formats that keep them.
+_IN_THE_TERMINAL = {
+    "title": _KEEP_EVERYTHING,
+    "period_names": _KEEP_EVERYTHING + _TABLES,
+    "place_name": _KEEP_EVERYTHING + _TABLES,
+}
 
 
-@dataclass(frozen=True)
-class OutputFlags:
-    paths: Annotated[
-        Several,
-        flag(
-            "output",
-            "--output -o",
-            "FILE",
-            "Write .json, .txt, .sol, .csv, .xlsx, .html or .zip (cards); repeatable.",
-        ),
-    ] = None
-    title: Annotated[str | None, flag("output", "--title", "TEXT", "The name of the event.")] = None
-    period_names: Annotated[
-        str | None, flag("output", "--period-names", "A,B,C", "A name for each period.")
-    ] = None
-    start: Annotated[
-        str | None,
-        flag("output", "--start", "HH:MM", "When the first period starts, for the page."),
-    ] = None
-    minutes: Annotated[
-        int | None, flag("output", "--minutes", "N", "How long a period lasts, for the page.")
-    ] = None
-    show: Annotated[
-        Several,
-        flag("output", "--show", "COLUMN", "Put this column of the list on the cards; repeatable."),
-    ] = None
-    tell_guests: Annotated[
-        Several,
-        flag(
-            "output",
-            "--tell-guests",
-            "COLUMN",
-            "Put a host's entry on its guests' cards only; repeatable.",
-        ),
-    ] = None
-    tell_hosts: Annotated[
-        Several,
-        flag(
-            "output",
-            "--tell-hosts",
-            "COLUMN",
-            "Put guests' entries on their host's card only; repeatable.",
-        ),
-    ] = None
-    surprise: Annotated[
-        bool | None,
-        flag(
-            "output",
-            "--surprise/--no-surprise",
-            None,
-            "Cards give places and numbers, but no other names.",
-        ),
-    ] = None
+def _as_field(option: Option) -> tuple[str, Any, Any]:
+    """A switch can be turned off, since a saved plan may have it on."""
+    if option.parts:
+        return as_field(option._replace(help=option.help + " Repeatable." * option.repeatable))
+    both = flag(option.group, f"{option.flag}/--no-{option.name}", None, option.help)
+    return option.name, Annotated[bool | None, both], field(default=None)
+
+
+if TYPE_CHECKING:
+    _ShowFlags = Any
+else:
+    _WRITE = "Write .json, .txt, .sol, .csv, .xlsx, .html or .zip (cards); repeatable."
+    _PATHS = "paths", Annotated[Several, flag("output", "--output -o", "FILE", _WRITE)], None
+    _ShowFlags = make_dataclass(
+        "_ShowFlags", [_PATHS, *map(_as_field, OPTIONS.values())], frozen=True
+    )
+
+
+class OutputFlags(_ShowFlags):  # type: ignore[misc]
+    """`paths` are the files to write. The other fields are the options of the presentation."""
 
     def columns(self) -> list[str]:
         """The headings of the list that these flags name."""
-        return [*(self.show or ()), *(self.tell_guests or ()), *(self.tell_hosts or ())]
+        return columns_named(vars(self))
 
     def options(self) -> ShowOptions:
-        return cast(ShowOptions, {name: vars(self)[name] for name in ShowOptions.__annotations__})
+        return cast(ShowOptions, {name: vars(self)[name] for name in OPTIONS})
 
     def check(self, instance: str | None, as_json: bool = False) -> None:
         """Raise InputError now, before any work is spent, if `write` would."""
@@ -89,27 +79,19 @@ class OutputFlags:
             if suffix != ".json" and _same_file(path, instance):
                 raise InputError(f"{path}: is the list itself; write the schedule to another file")
         written = {*suffixes, *[".json"] * as_json}
-        if (self.start or self.minutes) and written.isdisjoint(_KEEP_EVERYTHING):
-            raise InputError("--start and --minutes are for the page; add -o plan.html")
-        if self.show and written.isdisjoint(_KEEP_EVERYTHING + _TABLES):
-            raise InputError("--show is for the page and the sheets; add -o plan.html")
-        for name, given in (("--tell-guests", self.tell_guests), ("--tell-hosts", self.tell_hosts)):
-            if any(given or ()) and written.isdisjoint(_KEEP_PRIVATE_COLUMNS):
-                raise InputError(
-                    f"{name} is for private cards, not for a file that everyone sees; "
-                    "add -o cards.zip"
-                )
-        if self.surprise and written.isdisjoint(_KEEP_EVERYTHING):
-            raise InputError("--surprise is for the cards; add -o cards.zip")
+        for name, given in self.options().items():
+            formats, use = _USES.get(name, _ON_CARDS)
+            if any(several(given)) and name not in _IN_THE_TERMINAL and written.isdisjoint(formats):
+                raise InputError(f"{OPTIONS[name].flag} is for {use}")
 
     def unwritten(self) -> list[str]:
         """The flags that a terminal would show, but none of the files can."""
         written = {Path(path).suffix.lower() for path in self.paths or ()}
-        flags = (
-            ("--title", self.title, _KEEP_EVERYTHING),
-            ("--period-names", self.period_names, _KEEP_EVERYTHING + _TABLES),
-        )
-        return [name for name, given, formats in flags if given and written.isdisjoint(formats)]
+        return [
+            OPTIONS[name].flag
+            for name, formats in _IN_THE_TERMINAL.items()
+            if vars(self)[name] and written.isdisjoint(formats)
+        ]
 
     def seconds(self, problem: Problem) -> float:
         return sum(seconds_to_write(problem, path) for path in self.paths or ())

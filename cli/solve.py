@@ -11,7 +11,7 @@ from typer import Exit
 from cpsat_ppp.files.plan_file import PlanFile
 from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.model.nouns import nouns
-from cpsat_ppp.model.showing import split_period_names
+from cpsat_ppp.model.showing import split_list
 from cpsat_ppp.problem import Problem
 from cpsat_ppp.request.certificate import lacks_certificate, require_own_file
 from cpsat_ppp.request.trace import require_trace_file
@@ -196,7 +196,7 @@ class Question(NamedTuple):
         return result
 
     def _problem(self, plan: PlanFile | None) -> Problem:
-        named = len(split_period_names(self.outputs.period_names or ""))
+        named = len(split_list(self.outputs.period_names or ""))
         return self.inputs.problem(
             o.DEFAULT_INSTANCE if self.instance is None and not self.as_json else self.instance,
             self.rules,

@@ -7,12 +7,12 @@ by a release that kept nothing else. What it recorded of its statement only says
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any, cast
+from typing import Any
 
 from .model import shape
 from .model.errors import InputError
 from .model.names import find_boat, find_period, is_selection, reference
-from .model.showing import ShowOptions
+from .model.showing import options_of
 from .problem import Problem
 from .rules import AllowRevisits, Exclude, HostSet, MaxMeetings, Release, Require
 from .rules.fields import FIELDS
@@ -45,13 +45,6 @@ def stated_event_of(problem: Problem) -> StatedEvent:
         ]
     rules += [rule for rule in recorded.rules if isinstance(rule, Release) or _names_a_file(rule)]
     named = {repr(rule): rule for rule in (by_names(rule, problem) for rule in rules)}
-    shown = problem.presentation
-    options = shown.to_dict() | {
-        "show": list(shown.shown),
-        "tell_guests": list(shown.tell_guests),
-        "tell_hosts": list(shown.tell_hosts),
-    }
-    options = {name: options[name] for name in ShowOptions.__annotations__ if options.get(name)}
     shaped: dict[str, Any] = {option.name: None for option in shape.OPTIONS}
     return replace(
         recorded,
@@ -59,7 +52,7 @@ def stated_event_of(problem: Problem) -> StatedEvent:
         hosts=None if problem.hosts_at_most else problem.host_count,
         **shaped | shape.as_options(problem),
         rules=tuple(named.values()),
-        presentation=cast(ShowOptions, options),
+        presentation=options_of(problem.presentation),
     )
 
 

@@ -73,7 +73,10 @@ class StatedEvent:
         """The `event` of the JSON result. A switch that is off is left out."""
         saved = {name: parts.to_json(value) for name, value in self.given().items() if value}
         saved["rules"] = list(map(rule_to_json, self.rules))
-        shown = {name: parts.to_json(value) for name, value in self.presentation.items()}
+        shown = {
+            name: value if isinstance(value, dict) else parts.to_json(value)
+            for name, value in self.presentation.items()
+        }
         return saved | ({"presentation": shown} if shown else {})
 
     @classmethod

@@ -104,10 +104,13 @@ def _other_periods(trial: Trial, problem: Problem) -> Advice | None:
     """Fewer; or more, if some rule may need them. A few more may share out duties better."""
 
     def change(periods: int) -> Change:
-        if not trial.arguments.stated.presentation.get("period_names"):
-            return Change({"periods": periods})
-        names = problem.presentation.period_names[:periods]
-        return Change({"periods": periods, "period_names": ",".join(names)})
+        stated, shown = trial.arguments.stated.presentation, problem.presentation
+        options: dict[str, str | int] = {"periods": periods}
+        if stated.get("period_names"):
+            options["period_names"] = ",".join(shown.period_names[:periods])
+        if stated.get("times"):
+            options["times"] = ",".join(filter(None, (*shown.times[:periods], shown.finish_time)))
+        return Change(options)
 
     now = problem.periods
     found = _nearest(trial, range(now - 1, shortest_event(problem) - 1, -1), change)

@@ -7,10 +7,12 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import Any, Literal, NamedTuple, get_args
 
+from cpsat_ppp.model.clock import Times
 from cpsat_ppp.model.names import name_key
 from cpsat_ppp.model.nouns import nouns
 from cpsat_ppp.model.presentation import Columns, Presentation
 from cpsat_ppp.model.schedule import guests_aboard, hosts_of, listed_rows
+from cpsat_ppp.model.showing import starting_order
 from cpsat_ppp.model.words import capitalised, listing, printable
 from cpsat_ppp.result import Result, with_details
 from cpsat_ppp.scorecard import note_on_being_alone
@@ -25,7 +27,7 @@ class News(NamedTuple):
     card      the crew had no card
     place     it goes elsewhere, or nowhere; `finish` is the same for the party at the end
     turn      it hosts and did not, or the other way round
-    time      the period starts or ends at another time
+    time      the period, or the finish, is on another day or at another time
     address   what it is told of its host differs
     guests    it hosts other guests, or another number of people
     needs     what it is told of its guests differs
@@ -72,6 +74,11 @@ def are_sound_changes(saved: Any, plan: PlanFile) -> bool:
         return False
 
 
+def _differ(old: Times | None, new: Times | None) -> bool:
+    """Whether times that were given no longer hold. An end may be added to a start."""
+    return old is not None and old not in (new, new and Times(new.start))
+
+
 class _Comparison:
     def __init__(self, result: Result, held: PlanFile, matched: Mapping[int, int]) -> None:
         self._problem, self._rows = result.problem, result.schedule or result.attempt or []
@@ -112,6 +119,8 @@ class _Comparison:
                 yield from self._news_of_visit(boat, period)
             if self._at(boat, period) == boat or not has_crew:
                 yield from self._news_of_guests(boat, period)
+            if self._has_new_time(boat, period):
+                yield News("time", period)
         old_finish, finish = self._old and self._old.finish, self._problem.finish
         if (
             has_crew
@@ -119,6 +128,9 @@ class _Comparison:
             and name_key(old_finish.name) != name_key(finish.name if finish else "")
         ):
             yield News("finish", was=printable(old_finish.name))
+        old_times = self._old_presentation.times_of_finish
+        if has_crew and finish and _differ(old_times, self._problem.presentation.times_of_finish):
+            yield News("time")
 
     def _news_of_visit(self, crew: int, period: int) -> Iterator[News]:
         """Whoever has said that they will be away needs no telling."""
@@ -131,9 +143,17 @@ class _Comparison:
             yield News("turn" if is_turn else "place", period, was)
         elif host and host != crew and host in self._new_addresses:
             yield News("address", period)
-        old_times = self._old_presentation.times_of(period)
-        if host and old_times and old_times != self._problem.presentation.times_of(period):
-            yield News("time", period)
+
+    def _has_new_time(self, boat: int, period: int) -> bool:
+        """A day or a time that the old card did not give changes nothing."""
+        old, new, host = self._old_presentation, self._problem.presentation, self._at(boat, period)
+        if not host or boat not in self._was or not (old.date or old.start or old.times):
+            return False
+        old_host = self._old_at(self._was[boat], period) or 0
+        old_order, order = self._starting_orders[period]
+        old_times = old.times_of(period, old_order.get(old_host, 0))
+        is_another_day = bool(old.date and new.date and old.date != new.date)
+        return is_another_day or _differ(old_times, new.times_of(period, order.get(host, 0)))
 
     def _news_of_guests(self, host: int, period: int) -> Iterator[News]:
         guests = self._guests[period].get(host, [])
@@ -215,6 +235,18 @@ class _Comparison:
     def _old_guests(self) -> dict[int, dict[int, list[int]]]:
         rows, periods = self._held.rows, self._held.periods
         return {t: guests_aboard(rows, t) if t <= periods else {} for t in self._periods}
+
+    @cached_property
+    def _starting_orders(self) -> dict[int, tuple[dict[int, int], dict[int, int]]]:
+        """The old and the new, for each period."""
+        old = self._old if self._old and len(self._old.boats) == len(self._held.rows) else None
+        return {
+            t: (
+                starting_order(old, self._held.rows, t) if old else {},
+                starting_order(self._problem, self._rows, t),
+            )
+            for t in self._periods
+        }
 
     # What the list says of a row.
 

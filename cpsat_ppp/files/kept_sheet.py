@@ -64,6 +64,7 @@ class KeptSheet:
             problem,
             boats=(*after.boats, *problem.boats[len(before.boats) :]),
             **hosts,
+            guessed_crews=frozenset(after.rules["guessed_crews"]),
             columns={**({} if is_resized else problem.columns), **after.rules["columns"]},
             reading=f"{file.label}: {after.reading}",
             notes=(*file.notes, *(note for note in problem.notes if note not in old_file.notes)),

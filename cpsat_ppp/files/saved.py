@@ -30,9 +30,12 @@ def judged(plan: PlanFile, problem: Problem) -> Result:
     hosts = None if plan.hosts is None or problem.groups else [matched[b] for b in plan.hosts]
     violations = first_violations(problem, rows, hosts)[0]
     result = Result(problem=problem, status="feasible", schedule=rows, notes=notes)
-    if plan.problem and plan.problem.boats == problem.boats:
+    made = plan.problem
+    if made and made.presentation.place_name != problem.presentation.place_name:
+        made = replace(made, presentation=problem.presentation)  # That renames its groups.
+    if made and made.boats == problem.boats:
         result = _with_replan(result, plan)
-    saved = plan.saved if plan.saved and problem == plan.problem else {}
+    saved = plan.saved if plan.saved and problem == made else {}
     if not violations or {v.rule for v in violations} <= REPEATS:
         result = _with_scorecard(result, saved)
     if not violations:

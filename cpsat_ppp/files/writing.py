@@ -1,17 +1,21 @@
 """Write a result in the format that the file's extension names."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, ParamSpec, Unpack
 
-from cpsat_ppp.model.arguments import typed
+from cpsat_ppp.model.arguments import typed, with_keywords
 from cpsat_ppp.model.errors import InputError
-from cpsat_ppp.model.showing import ShowOptions, presented
+from cpsat_ppp.model.showing import ShowOptions, presented, require_use_for_times
 from cpsat_ppp.model.words import listing, printable
 from cpsat_ppp.problem import Problem
 from cpsat_ppp.result import Result
+
+from .words_file import with_words_read
+
+P = ParamSpec("P")
 
 EXTENSIONS = (".json", ".txt", ".sol", ".csv", ".tsv", ".xlsx", ".html", ".htm", ".zip")
 _SECONDS_A_CELL = {".xlsx": 7e-6, ".html": 7e-6, ".htm": 7e-6, ".zip": 3e-5}
@@ -36,20 +40,13 @@ def check_output(path: str | os.PathLike[str]) -> None:
         raise InputError(f"{label}: cannot be written: {reason}") from None
 
 
+def _takes_show_options(function: Callable[P, None]) -> Callable[P, None]:
+    return with_keywords(function, ShowOptions)
+
+
+@_takes_show_options
 @typed
-def write(
-    result: Result,
-    path: str | os.PathLike[str],
-    *,
-    start: str | None = None,
-    minutes: int | None = None,
-    title: str | None = None,
-    period_names: str | Iterable[str] | None = None,
-    show: str | Iterable[str] | None = None,
-    tell_guests: str | Iterable[str] | None = None,
-    tell_hosts: str | Iterable[str] | None = None,
-    surprise: bool | None = None,
-) -> None:
+def write(result: Result, path: str | os.PathLike[str], **options: Unpack[ShowOptions]) -> None:
     """Write the schedule, or else the rule-breaking attempt, whole or not at all.
 
     JSON is written whatever the status; other formats raise InputError if there is nothing to
@@ -60,22 +57,19 @@ def write(
     if not isinstance(result, Result):
         raise InputError(f"expected a Result, such as solve() returns, not {result!r:.60}")
     check_output(path)
-    options = ShowOptions(
-        start=start,
-        minutes=minutes,
-        title=title,
-        period_names=period_names,
-        show=show,
-        tell_guests=tell_guests,
-        tell_hosts=tell_hosts,
-        surprise=surprise,
-    )
-    shown = replace(result, problem=presented(result.problem, options))
+    shown = with_options(result, options)
     try:
         content = render(shown, Path(path).suffix)
     except InputError as error:
         raise InputError(f"{printable(os.fspath(path))}: {error}") from None
     write_atomically(Path(path), content)
+
+
+def with_options(result: Result, options: ShowOptions) -> Result:
+    """The result, shown as the options say."""
+    problem = presented(result.problem, with_words_read(options))
+    require_use_for_times(problem, options)
+    return replace(result, problem=problem)
 
 
 def seconds_to_write(problem: Problem, path: str | os.PathLike[str]) -> float:
@@ -110,8 +104,9 @@ def privacy_notes(result: Result, extension: str) -> list[str]:
         return notes_on_cards(result)
     if presentation.private_headings and extension in (".json", ".xlsx"):
         notes.append(f"keeps everyone's {private}, so do not pass it round")
-    if presentation.private_headings and extension in (".html", ".htm"):
-        notes.append(f"has all the cards, so it leaves out {private}; -o cards.zip has the rest")
+    if presentation.told_headings and extension in (".html", ".htm"):
+        told = listing(map(repr, presentation.told_headings))
+        notes.append(f"has all the cards, so it leaves out {told}; -o cards.zip has the rest")
     if presentation.surprise and extension != ".json":
         notes.append(
             "shows the whole plan, so keep it to yourself; -o cards.zip keeps the surprise"

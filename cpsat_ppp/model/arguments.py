@@ -6,8 +6,9 @@ do for any other. Text is never a collection, and True is never a number.
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from difflib import get_close_matches
 from functools import cache, wraps
-from inspect import signature
+from inspect import Parameter, signature
 from numbers import Integral, Real
 from types import NoneType, UnionType
 from typing import (
@@ -50,6 +51,29 @@ def typed(function: Callable[P, T]) -> Callable[P, T]:
         require_types(function, dict(zip(positions, arguments, strict=False)) | keywords)
         return function(*arguments, **keywords)
 
+    return checked
+
+
+def with_keywords(function: Callable[P, T], types: Any) -> Callable[P, T]:
+    """`function`, whose `**options: Unpack[types]` are checked, and listed in its signature."""
+    hints: dict[str, Any] = types.__annotations__
+    *own, _ = signature(function).parameters.values()
+    known = [*(parameter.name for parameter in own), *hints]
+
+    @wraps(function)
+    def checked(*arguments: Any, **keywords: Any) -> T:
+        for name in sorted(keywords.keys() - known):
+            close = get_close_matches(name, known, n=1)
+            hint = f"; did you mean {close[0]!r}?" if close else ""
+            raise TypeError(f"unexpected keyword argument {name!r}{hint}")
+        keywords = {k: list(v) if isinstance(v, Iterator) else v for k, v in keywords.items()}
+        require_hints(hints, keywords)
+        return function(*arguments, **keywords)
+
+    added = [Parameter(name, Parameter.KEYWORD_ONLY, default=None) for name in hints]
+    # The annotations run to thousands of characters, so `help` does without them.
+    bare = [parameter.replace(annotation=parameter.empty) for parameter in own]
+    checked.__signature__ = signature(function).replace(parameters=[*bare, *added])  # type: ignore[attr-defined]
     return checked
 
 

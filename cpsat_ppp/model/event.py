@@ -202,6 +202,8 @@ class Event:
     notes: tuple[str, ...] = field(default=(), compare=False)
     columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict, compare=False, repr=False)
     source: str = field(default="", compare=False)
+    #: The rows for which the list gives no number of people, and which count as one.
+    guessed_crews: frozenset[int] = field(default=frozenset(), compare=False, repr=False)
     presentation: Presentation = field(default_factory=Presentation, compare=False)
     selections: Mapping[str, frozenset[int]] = field(
         default_factory=dict, compare=False, repr=False

@@ -216,6 +216,9 @@ def _items(event: Event, given: BoatRef | Iterable[BoatRef], separator: str) -> 
 def _named(event: Event, text: str) -> int | None:
     key = name_key(text)
     found = event.rows_by_name.get(key, [])
+    if not found and (word := event.presentation.place_name) and key.startswith("group "):
+        renamed = event.rows_by_name.get(name_key(word + key.removeprefix("group")), [])
+        found = [row for row in renamed if row > listed_rows(event)]
     exact = [n for n in found if event.boat(n).name == text]
     if key and len(exact or found) > 1:
         rows = f"{nouns(event).row}s {listing(found)}"

@@ -30,7 +30,7 @@ class Option(NamedTuple):
     spelling: str | None = None
     kinds: tuple[str, ...] = EVERY_KIND
     remedy: str | None = None
-    group: Literal["hosts", "shape", "rules", "aims"] = "rules"
+    group: Literal["hosts", "shape", "rules", "aims", "output"] = "rules"
 
     @property
     def flag(self) -> str:

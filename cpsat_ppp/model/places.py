@@ -1,9 +1,11 @@
 """Where the hosts are: by positions, or by a table of distances. Nothing is looked up online."""
 
 import math
+import re
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
+from urllib.parse import unquote_plus
 
 from .parts import ByRow, JsonValue
 
@@ -15,6 +17,25 @@ LARGEST = 1e12
 NO_ROUTE = "no route"
 #: The two columns of each kind of position, with the largest size of a value in each.
 COORDINATES = {"lat-lon": {"lat": 90.0, "lon": 180.0}, "x-y": {"x": LARGEST, "y": LARGEST}}
+
+_DEGREES = r"(-?[0-9]{1,3}\.[0-9]+)"
+#: The ways to write a latitude and a longitude. In a link, a marker counts before the map's middle.
+_POSITION_FORMS = (
+    r"^\(?(-?[0-9]{1,2}[.,][0-9]+)°?(?: *[,;/] *| +)(-?[0-9]{1,3}[.,][0-9]+)°?\)?$",
+    rf"!3d{_DEGREES}!4d{_DEGREES}",
+    rf"[?&]m?lat={_DEGREES}&m?l(?:on|ng)={_DEGREES}",
+    rf"(?:[?&](?:q|query|ll|daddr|destination|coordinate|cp)=|geo:){_DEGREES}[,~] *{_DEGREES}",
+    rf"/(?:place|search)/{_DEGREES}, *{_DEGREES}",
+    rf"@{_DEGREES},{_DEGREES}",
+    rf"map=[0-9.]+/{_DEGREES}/{_DEGREES}",
+)
+
+
+def position_in(text: str) -> tuple[str, str] | None:
+    """The latitude and longitude in '53.24, 10.41', or in a link to a map, as they are written."""
+    text = unquote_plus(text).replace("−", "-").strip()
+    found = next(filter(None, (re.search(form, text) for form in _POSITION_FORMS)), None)
+    return (found[1], found[2]) if found else None
 
 
 class Places(NamedTuple):
@@ -73,10 +94,14 @@ class Places(NamedTuple):
         start: Any = self.rows[boat - 1]
         return math.dist(start, position) if self.kind == "x-y" else _great_circle(start, position)
 
-    def in_words(self, length: float) -> str:
+    def rounded(self, length: float) -> float:
         """Whole metres. In the user's own unit, a short way keeps some decimals."""
         is_whole = length >= 100 or (self.unit and length >= 1)
-        figure = f"{length:,.0f}" if is_whole else f"{length:.3g}"
+        return round(length) if is_whole else float(f"{length:.3g}")
+
+    def in_words(self, length: float) -> str:
+        length = self.rounded(length)
+        figure = f"{length:,}" if isinstance(length, int) else f"{length:.3g}"
         return f"{figure} {self.unit}".rstrip()
 
     def mapped(self, change: Callable[[str, Any], Any]) -> "Places":

@@ -242,7 +242,9 @@ def _places(event: Event, people: tuple[Boat, ...], groups: int) -> dict[str, An
     last_used = min(max(past_hosts, default=0), len(event.boats)) - len(people)
     numbers = range(1, max(groups, last_used) + 1)
     names = {(boat.name or "").casefold() for boat in people}
-    word = "Place" if names & {f"group {n}" for n in numbers} else "Group"
+    word = event.presentation.place_name or "Group"
+    if names & {f"{word} {n}".casefold() for n in numbers}:
+        word = "Place"
     places = [Boat(seats if n <= groups else 0, 0, f"{word} {n}") for n in numbers]
     return {"boats": (*people, *places), "host_set": hosts}
 

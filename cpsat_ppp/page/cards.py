@@ -1,32 +1,22 @@
-"""The cards: an itinerary for each guest, and a guest list for each host.
+"""What each card says: an itinerary for each guest, and a guest list for each host.
 
-A large party has a few hundred thousand rows, which a template fills too slowly. So the rows are
-markup made here, from pieces that are each escaped once.
+This is the one model that the page, the private cards, the messages, the badges, the signs and the
+mail merge render. A card is stops, a stop is lines, and a line is spans. To say something new, add
+a phrase to the languages and a `Line` to a stop; `card_markup.TAGS` says how its kind is set.
+
+A large party has a few hundred thousand stops. So whatever is said twice is one object, and a
+renderer can remember what it made of it.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from html import escape
+from functools import cache
+from typing import Literal
 
-from cpsat_ppp.model.presentation import entries_of
-from cpsat_ppp.model.words import plural
+from cpsat_ppp.model.words import printable
 
-from .evening import OVER_CAPACITY, Evening, Period, one_line
-from .layout import (
-    NAME_LINES,
-    NOTHING,
-    PART_LINES,
-    Mention,
-    Piece,
-    head_count,
-    joined,
-    line_count,
-    marked,
-    name_paragraphs,
-    period_cell,
-    small_print,
-    split_evenly,
-)
+from .disclosure import Disclosure
+from .evening import OVER_CAPACITY, Evening, Period
 from .walks import Walks
 
 MOST_COMPANY = 24
@@ -35,250 +25,275 @@ MOST_COMPANY = 24
 MOST_MENTIONS = 100_000
 """The names of company on all itineraries together, past which they name none."""
 
-_REPEAT = "repeat meeting"
-_ROW_PADDING_LINES = 0.5
-_NEWS = {
-    "card": "new card",
-    "place": "new places",
-    "finish": "a new place to finish",
-    "turn": "a new turn at hosting",
-    "time": "new times",
-    "address": "new details of a host",
-    "guests": "new guests",
-    "needs": "new details of guests",
-}
+_REPEAT = "fault_meeting"
+
+Kind = Literal["place", "detail", "map", "walk", "remark", "faults", "company"]
 
 
-class Disclosure:
-    """What a card may say of other boats, by boat number.
+@dataclass(frozen=True, slots=True, eq=False)
+class Span:
+    """A `gap` parts two names, a `mark` is a broken rule, and a `detail` is of the name before."""
 
-    Private columns are told only where each card `is_private`: a page of its own.
-    `place_names` is what guests know a host by. Under a surprise, that is its entry in the first
-    column that guests are told, such as an address; `unhidden_hosts` have no such entry.
+    text: str
+    role: Literal["text", "gap", "name", "place", "mark", "detail"] = "text"
+
+
+GAP = Span(" · ", "gap")
+
+
+@dataclass(slots=True, eq=False)
+class Line:
+    kind: Kind
+    spans: Sequence[Span]
+    link: str = ""
+
+
+@dataclass(slots=True, eq=False)
+class Stop:
+    """One period on a card, or the finish.
+
+    The `lines` are all that the card says. The rest has the same facts for a badge, a sign or a
+    table: `place` in a word or two; the `visitors` there, unless they are a surprise, and then
+    their number in `guests`; and the `walk` to it.
     """
 
-    def __init__(self, evening: Evening, is_private: bool) -> None:
-        presentation = evening.problem.presentation
-        tell_guests = presentation.tell_guests if is_private else {}
-        tell_hosts = presentation.tell_hosts if is_private else {}
-        self.surprise = presentation.surprise
-        self.place_names = dict(evening.names)
-        self.host_details = {boat: evening.details(boat, tell_guests) for boat in evening.names}
-        self.guest_details = {boat: evening.details(boat, tell_hosts) for boat in evening.names}
-        self.unhidden_hosts: list[int] = []
-        if not self.surprise:
-            return
-        directions = tell_guests or presentation.shown
-        for host in evening.hosts:
-            boat = evening.problem.boat(host)
-            if not boat.crew:
-                # The name of a table or a group gives nothing away. A row with no room either is
-                # all that a re-plan keeps of a host who has left.
-                if not boat.capacity and evening.words.kind in ("rally", "homes"):
-                    self.place_names[host] = "a host who has left"
-                continue
-            entries = entries_of(host, directions)
-            if entries:
-                heading, text = next(iter(entries.items()))
-                self.place_names[host] = one_line(text)
-                self.host_details[host] = evening.details(host, tell_guests, but_not=heading)
-            else:
-                self.unhidden_hosts.append(host)
+    period: Period
+    host: int | None
+    place: str
+    lines: list[Line]
+    visitors: Sequence[int] = ()
+    is_changed: bool = False
+    guests: str = ""
+    walk: str = ""
 
 
 @dataclass(frozen=True)
 class Card:
-    """`parts` has the markup of its rows, cut into pieces that each fit a printed page.
+    """`change` says what is new on it since the plan that people hold, if anything."""
 
-    `change` says what is new on it since the plan that people hold, if anything.
-    """
-
+    kind: Literal["guest", "place"]
     boat: int
     name: str
     about: str
     change: str
-    parts: list[str]
+    stops: list[Stop]
+    note: str
 
 
 class Cards:
     """`names_company` says whether an itinerary names the other guests of each visit."""
 
     def __init__(self, evening: Evening, disclosure: Disclosure) -> None:
-        self._evening, self._disclosure = evening, disclosure
-        self.walks = Walks(evening)
+        self.evening, self.disclosure, self.walks = evening, disclosure, Walks(evening)
+        self._language = evening.language
         sizes = (len(crews) for aboard in evening.aboard.values() for crews in aboard.values())
         mentions = sum(size * min(size - 1, MOST_COMPANY) for size in sizes)
         self.names_company = mentions <= MOST_MENTIONS
-        self._plain_visits: dict[tuple[int, int], Piece] = {}
-        self._period_cells = {period.number: period_cell(period) for period in evening.periods}
-        self._go_to = {
-            (host, past): self._directions(host, past)
-            for host in evening.hosts
-            for past in (False, True)
+        note = evening.problem.presentation.note or ""
+        self._note = "\n".join(map(printable, note.splitlines()))
+        self._mentions = {boat: (GAP, Span(name, "name")) for boat, name in evening.names.items()}
+        self._has_details = any(disclosure.of_guest.values())
+        self._has_marks = bool(evening.faults or evening.met_before)
+        self._you_host = self._language.say("you_host")
+        self._directions, self._plain_visit = cache(self._go_to), cache(self._visit_without_names)
+        self._said, self._guest_line = cache(self._phrase), cache(self._guest_with_details)
+        self._with_marks = {
+            crew for crew, _ in (*evening.met_before, *evening.faults, *evening.changes.of_cell)
         }
 
-    def itineraries(self) -> Iterator[Card]:
-        evening, changes = self._evening, self._evening.changes
-        with_marks = {crew for crew, _ in (*evening.met_before, *evening.faults, *changes.of_cell)}
-        is_brief = not (self.names_company or self._disclosure.surprise or self.walks.are_known)
-        for crew in evening.guests:
-            visits = list(zip(evening.rows[crew - 1], evening.periods, strict=True))
-            rows: list[Piece] = []
-            for host, period in visits:
-                if is_brief and crew not in with_marks and host and host != crew:
-                    rows.append(self._plain_visit(host, period))
-                else:
-                    rows += self._visit(crew, period)
-            rows += self._finish(crew)
-            people = evening.problem.boat(crew).crew
-            facts = [f"{people:,} people"] if people > 1 else []
-            if walk := self.walks.in_all(crew):
-                facts.append(f"Walks: {walk} in all")
-            yield self._card(crew, " · ".join(facts), rows)
+    def itinerary(self, crew: int) -> Card:
+        evening, language = self.evening, self._language
+        says_more = self.names_company or self.disclosure.surprise or self.walks.are_known
+        is_plain = not says_more and crew not in self._with_marks
+        stops = [
+            self._plain_visit(host, period)
+            if is_plain and host and host != crew
+            else self._visit(crew, period)
+            for host, period in zip(evening.rows[crew - 1], evening.periods, strict=True)
+        ]
+        people = evening.problem.boat(crew).crew
+        facts = [language.say("people", people)] if people > 1 else []
+        if length := self.walks.in_all(crew):
+            facts.append(language.say("walks_in_all", length=length))
+        return self._card("guest", crew, facts, [*stops, *self._finish(crew)])
 
-    def guest_lists(self) -> Iterator[Card]:
+    @property
+    def hosts_with_lists(self) -> list[int]:
         """There are none where hosts take turns: the itineraries then hold the guest lists."""
-        evening = self._evening
-        if evening.problem.take_turns:
-            return
-        for host in evening.hosts:
-            boat, about = evening.problem.boat(host), ""
-            if evening.words.kind != "groups":
-                about = f"Room for {max(boat.spare, 0):,}{' more' if boat.crew else ''}."
-            if boat.crew and set(evening.rows[host - 1]) == {host}:
-                about = f"You stay where you are. {about}"
-            rows = [row for period in evening.periods for row in self._hosting(host, period)]
-            if boat.crew and host not in evening.guests:
-                rows += self._finish(host)
-            yield self._card(host, about, rows)
+        return [] if self.evening.problem.take_turns else self.evening.hosts
 
-    def _card(self, boat: int, about: str, rows: list[Piece]) -> Card:
-        change = ", ".join(_NEWS[what] for what in self._evening.changes.of_boat.get(boat, ()))
-        name = self._evening.names[boat]
-        markup, heights = zip(*rows, strict=True)
-        parts = split_evenly(markup, heights, PART_LINES - 1.5 * line_count([name]))
-        return Card(boat, name, about, change, ["".join(part) for part in parts])
+    def guest_list(self, host: int) -> Card:
+        evening, say = self.evening, self._language.say
+        boat, facts = evening.problem.boat(host), []
+        if boat.crew and set(evening.rows[host - 1]) == {host}:
+            facts.append(say("you_stay"))
+        if evening.words.kind != "groups":
+            facts.append(say("room_for_more" if boat.crew else "room_for", max(boat.spare, 0)))
+        stops = [self.hosting(host, period) for period in evening.periods]
+        if boat.crew and host not in evening.guests:
+            stops += self._finish(host)
+        return self._card("place", host, [" ".join(facts)], stops)
 
-    def _row(self, period: Period, changed: bool, content: Piece) -> Piece:
-        style = ""
-        if period.past:
-            style = ' class="past"'
-        elif changed:
-            style = ' class="new"'
-        when = self._period_cells[period.number]
-        lines = max(when.lines, content.lines) + _ROW_PADDING_LINES
-        return Piece(f"<tr{style}>{when.html}<td>{content.html}\n", lines)
+    def hosting(self, host: int, period: Period) -> Stop:
+        """Who comes to a host in one period."""
+        evening, is_surprise = self.evening, self.disclosure.surprise
+        visitors = evening.aboard[period.number].get(host, ())
+        is_home = evening.rows[host - 1][period.number - 1] == host
+        stop = Stop(
+            evening.period_at(host, period),
+            host if is_home else None,
+            self._you_host if is_home else self._language.say("no_visit"),
+            [],
+            () if is_surprise else visitors,
+            (host, period.number) in evening.changes.of_cell,
+        )
+        marks, faults = self._marks(host, visitors, period) if self._has_marks else ({}, ())
+        if not visitors:
+            stop.lines = [self._said("company", "nobody_comes" if is_home else "not_in_use")]
+        else:
+            people = evening.people_in(visitors)
+            unit = "guests" if evening.problem.boats[host - 1].crew else "people"
+            if is_surprise:
+                stop.guests = self._language.counted(unit, people)
+                stop.lines = [self._said("company", unit, people), *self._needs(visitors, period)]
+            else:
+                stop.lines = self._named_guests(visitors, marks, period)
+                if not period.past:
+                    stop.lines.append(self._said("remark", unit, people))
+        if faults:
+            stop.lines += self._faults(faults)
+        return stop
 
-    def _finish(self, crew: int) -> list[Piece]:
-        """The last row of a card, where everyone meets at the end."""
-        finish = self.walks.finish
-        if not finish:
-            return []
-        details = self._disclosure.host_details[self.walks.hall] if self.walks.hall else []
-        lead = _place_with_details("All meet at", finish, details)
-        html, lines = joined(lead, _walk(self.walks.to_finish(crew)))
-        return [Piece(f"<tr><th>Then<td>{html}\n", lines + _ROW_PADDING_LINES)]
+    def _card(
+        self, kind: Literal["guest", "place"], boat: int, facts: list[str], stops: list[Stop]
+    ) -> Card:
+        evening, language = self.evening, self._language
+        news = [language.say(f"new_{what}") for what in evening.changes.of_boat.get(boat, ())]
+        change = language.say("changed", news=language.listing(news)) if news else ""
+        about = " · ".join(filter(None, [evening.date, *facts]))
+        return Card(kind, boat, evening.names[boat], about, change, stops, self._note)
 
-    def _directions(self, host: int, past: bool) -> Piece:
-        name = self._disclosure.place_names[host]
-        verb = "Was at" if past else "Go to"
-        details = [] if past else self._disclosure.host_details[host]
-        return _place_with_details(verb, name, details)
+    # The stops of an itinerary.
 
-    def _plain_visit(self, host: int, period: Period) -> Piece:
-        """Without names or marks, all who go to one host in a period have the same row."""
-        key = host, period.number
-        if key not in self._plain_visits:
-            self._plain_visits[key] = self._row(period, False, self._go_to[host, period.past])
-        return self._plain_visits[key]
+    def _visit_without_names(self, host: int, period: Period) -> Stop:
+        """Without names or marks, all who go to one host in a period have the same stop."""
+        evening, place = self.evening, self.disclosure.place_names[host]
+        lines, visitors = self._directions(host, period.past), evening.aboard[period.number][host]
+        return Stop(evening.period_at(host, period), host, place, lines, visitors)
 
-    def _visit(self, crew: int, period: Period) -> list[Piece]:
-        """The rows of an itinerary for one period."""
-        evening, key = self._evening, (crew, period.number)
-        host = evening.host_of(crew, period)
-        instead, changed = self._old_place(crew, period), key in evening.changes.of_cell
-        walk = _walk(self.walks.to_period(crew, period.number), is_home=host == crew)
+    def _visit(self, crew: int, period: Period) -> Stop:
+        evening, key = self.evening, (crew, period.number)
+        host, length = evening.host_of(crew, period), self.walks.to_period(crew, period.number)
+        way = [*self._walk(length, is_home=host == crew), *self._old_place(crew, period)]
         if host == crew:
-            lead = Piece("<b>You hosted</b>" if period.past else "<b>You host</b>", 1)
-            return self._hosting(crew, period, joined(lead, walk, instead))
-        faults = marked(evening.faults.get(key, ()))
+            stop = self.hosting(crew, period)
+            lead = self._said("place", "you_hosted" if period.past else "you_host", is_bold=True)
+            stop.lines, stop.walk = [lead, *way, *stop.lines], length
+            return stop
+        way += self._faults(evening.faults.get(key, ()))
+        is_changed = key in evening.changes.of_cell
         if host is None:
-            words = evening.without_a_place(crew, period)
-            is_planned = evening.problem.sit_out or evening.is_absent(crew, period)
-            lead = Piece(f"<b>{words}</b>" if is_planned and not period.past else words, 1)
-            return [self._row(period, changed, joined(lead, instead, faults))]
-        lead = joined(self._go_to[host, period.past], walk, instead, faults)
-        first, *more = self._company(crew, host, period)
-        return [self._row(period, changed, piece) for piece in (joined(lead, first), *more)]
+            phrase = "take_a_break" if evening.problem.sit_out and not period.past else "no_visit"
+            phrase = "absent" if evening.is_absent(crew, period) else phrase
+            lead = self._said("place", phrase, is_bold=phrase != "no_visit" and not period.past)
+            return Stop(period, None, self._language.say(phrase), [lead, *way], (), is_changed)
+        visitors = evening.visitors(host, period)
+        lines = [*self._directions(host, period.past), *way, *self._company(crew, host, period)]
+        place = self.disclosure.place_names[host]
+        stop = Stop(evening.period_at(host, period), host, place, lines, visitors, is_changed)
+        stop.walk = length
+        if self.disclosure.surprise:
+            stop.visitors = ()
+            if others := evening.people_in(visitors) - evening.people_in([crew]):
+                stop.guests = self._language.counted("guests", others)
+                rest = [Span(self._language.counted("other_guests", others))]
+                lines.append(self._line("company", "also_there", names=rest))
+        return stop
 
-    def _old_place(self, crew: int, period: Period) -> Piece:
+    def _finish(self, crew: int) -> Iterator[Stop]:
+        if finish := self.walks.finish:
+            hall, length = self.walks.hall, self.walks.to_finish(crew)
+            lead = self._line("place", "all_meet_at", place=[Span(finish, "place")])
+            lines = [lead, *(self._details_of(hall) if hall else ()), *self._walk(length)]
+            is_changed = (crew, None) in self.evening.changes.of_cell
+            yield Stop(self.evening.finish, hall, finish, lines, (), is_changed, walk=length)
+
+    # The lines of a stop.
+
+    def _line(self, kind: Kind, key: str, **blanks: Sequence[Span]) -> Line:
+        """A phrase whose blanks are filled with spans."""
+        spans: list[Span] = []
+        for at, piece in enumerate(self._language.pieces(key)):
+            spans += blanks[piece] if at % 2 else [_plain(piece)] if piece else ()
+        return Line(kind, spans)
+
+    def _phrase(
+        self, kind: Kind, key: str, count: int | None = None, is_bold: bool = False, **values: str
+    ) -> Line:
+        text = self._language.say(key, count, **values)
+        return Line(kind, [Span(text, "place" if is_bold else "text")])
+
+    def _go_to(self, host: int, is_past: bool) -> list[Line]:
+        place = [Span(self.disclosure.place_names[host], "place")]
+        lead = self._line("place", "was_at" if is_past else "go_to", place=place)
+        return [lead] if is_past else [lead, *self._details_of(host)]
+
+    def _details_of(self, host: int) -> list[Line]:
+        address, details, link = self.disclosure.of_host[host]
+        lines = [Line("detail", [Span(text)]) for text in (address, *details) if text]
+        return [*lines, Line("map", [Span(self._language.say("map"))], link)] if link else lines
+
+    def _walk(self, length: str, is_home: bool = False) -> list[Line]:
+        key = "walk_home" if is_home else "walk"
+        return [self._said("walk", key, length=length)] if length else []
+
+    def _old_place(self, crew: int, period: Period) -> list[Line]:
         """Where the plan had the crew before it changed."""
-        changes, key = self._evening.changes, (crew, period.number)
-        place = changes.old_places.get(key)
-        if place and self._disclosure.surprise:
-            place = "the place on your old card"
-        elif "turn" in changes.of_cell.get(key, ()) and self._evening.host_of(crew, period) != crew:
-            place = "staying at home"
-        elif not place:
-            return NOTHING
-        return Piece(small_print([f"Instead of {place}"]), line_count(["Instead of", place]))
+        evening, key = self.evening, (crew, period.number)
+        news, place = evening.changes.of_cell.get(key, ()), evening.changes.old_places.get(key)
+        if place and self.disclosure.surprise:
+            return [self._said("remark", "instead_of_old_place")]
+        if "turn" in news and evening.host_of(crew, period) != crew:
+            return [self._said("remark", "instead_of_home")]
+        return [self._said("remark", "instead_of", place=evening.as_read(place))] if place else []
 
-    def _company(self, crew: int, host: int, period: Period) -> list[Piece]:
-        """Who else is there, in pieces that each fit a page."""
-        evening, words = self._evening, self._evening.words
+    def _faults(self, keys: Iterable[str]) -> list[Line]:
+        marks = [Span(self._language.say(key), "mark") for key in keys]
+        return [Line("faults", marks)] if marks else []
+
+    def _names(self, crews: Iterable[int], marks: dict[int, list[str]]) -> list[Span]:
+        if not marks:
+            return [span for crew in crews for span in self._mentions[crew]][1:]
+        spans: list[Span] = []
+        for crew in crews:
+            spans += self._mentions[crew]
+            spans += [Span(self._language.say(key), "mark") for key in marks.get(crew, ())]
+        return spans[1:]
+
+    def _company(self, crew: int, host: int, period: Period) -> list[Line]:
+        """Who else is there."""
+        evening, language = self.evening, self._language
         visitors = evening.visitors(host, period)
         repeats = evening.met_before.get((crew, period.number), set())
-        if self._disclosure.surprise or not self.names_company or len(visitors) == 1:
-            piece = marked([plural(len(repeats), _REPEAT)] if repeats else [])
-            others = evening.people_in(visitors) - evening.people_in([crew])
-            if self._disclosure.surprise and others:
-                count = f"<p>Also there: {plural(others, 'other guest')}</p>"
-                piece = joined(piece, Piece(count, 1))
-            return [piece]
+        if self.disclosure.surprise or not self.names_company or len(visitors) == 1:
+            if not repeats:
+                return []
+            return [Line("faults", [Span(language.say("repeat_meetings", len(repeats)), "mark")])]
         # Repeats are the last names to be left out.
         new = (v for v in visitors[: MOST_COMPANY + 1] if v != crew and v not in repeats)
         named = sorted([*sorted(repeats - {host}), *new][:MOST_COMPANY])
-        mentions = [self._mention(other, [_REPEAT] if other in repeats else []) for other in named]
-        unnamed = len(visitors) - 1 - len(named)
-        if unnamed:
-            rest = plural(unnamed, f"other {words.crew.one}", f"other {words.crew.many}")
-            mentions.append(Mention(rest, rest, []))
-        first, *more = name_paragraphs(mentions, "Also there: ")
-        return [joined(marked([_REPEAT] if host in repeats else []), first), *more]
-
-    def _mention(self, crew: int, marks: list[str]) -> Mention:
-        return Mention(self._evening.name_markup[crew], self._evening.names[crew], marks)
-
-    def _hosting(self, host: int, period: Period, lead: Piece = NOTHING) -> list[Piece]:
-        """A host's row for one period, or several where the guests alone would fill a page."""
-        evening = self._evening
-        visitors = evening.visitors(host, period)
-        guest_marks, faults = self._marks(host, visitors, period)
-        if not visitors:
-            is_home = evening.host_of(host, period) == host
-            pieces = [Piece("<p>Nobody comes</p>" if is_home else "<p>Not in use</p>", 1)]
-        else:
-            people, has_crew = evening.people_in(visitors), evening.problem.boat(host).crew > 0
-            if self._disclosure.surprise:
-                pieces = self._unnamed_guests(visitors, period.past)
-                pieces[0] = joined(Piece(f"<p>{head_count(people, has_crew)}</p>", 1), pieces[0])
-            else:
-                pieces = self._named_guests(visitors, guest_marks, period.past)
-                if not period.past:
-                    count = Piece(small_print([head_count(people, has_crew)]), 1)
-                    pieces[-1] = joined(pieces[-1], count)
-        pieces[0] = joined(lead, pieces[0])
-        pieces[-1] = joined(pieces[-1], marked(faults))
-        changed = (host, period.number) in evening.changes.of_cell
-        return [self._row(period, changed, piece) for piece in pieces]
+        names = self._names(named, {other: [_REPEAT] for other in repeats})
+        if unnamed := len(visitors) - 1 - len(named):
+            key = "other_crews" if evening.words.has_boats else "others"
+            names += [GAP, Span(language.counted(key, unnamed))]
+        company = self._line("company", "also_there", names=names)
+        return [*self._faults([_REPEAT] if host in repeats else []), company]
 
     def _marks(
-        self, host: int, visitors: list[int], period: Period
-    ) -> tuple[dict[int, list[str]], list[str]]:
+        self, host: int, visitors: Sequence[int], period: Period
+    ) -> tuple[dict[int, list[str]], Sequence[str]]:
         """The broken rules to mark beside each guest, and those of the whole gathering."""
-        evening = self._evening
-        if not (evening.faults or evening.met_before):
-            return {}, []
+        evening = self.evening
         guest_marks, faults = {}, list(evening.faults.get((host, period.number), ()))
         for crew in visitors:
             own = evening.faults.get((crew, period.number), [])
@@ -289,44 +304,24 @@ class Cards:
         return guest_marks, faults
 
     def _named_guests(
-        self, visitors: list[int], marks: dict[int, list[str]], past: bool
-    ) -> list[Piece]:
-        """Their names in a paragraph, or one a line with details, in pieces that fit a page."""
-        details = self._disclosure.guest_details
-        if past or not any(details[crew] for crew in visitors):
-            return name_paragraphs([self._mention(crew, marks.get(crew, [])) for crew in visitors])
-        pieces = []
-        for crew in visitors:
-            markup, name, own = self._mention(crew, marks.get(crew, []))
-            lines = line_count([name, *own]) + sum(line_count([line]) for line in details[crew])
-            html = f"<p>{markup}{marked(own).html}{small_print(details[crew])}</p>"
-            pieces.append(Piece(html, lines))
-        return _fitted(pieces)
+        self, visitors: Sequence[int], marks: dict[int, list[str]], period: Period
+    ) -> list[Line]:
+        """Their names on one line, or a line each if they come with details."""
+        details = self.disclosure.of_guest
+        if self._has_details and not period.past and any(details[crew] for crew in visitors):
+            return [self._guest_line(crew, *marks.get(crew, ())) for crew in visitors]
+        return [Line("company", self._names(visitors, marks))]
 
-    def _unnamed_guests(self, visitors: list[int], past: bool) -> list[Piece]:
-        """Only their details, sorted, so that the order does not tell whose each is."""
-        if past:
-            return [NOTHING]
-        details = sorted(self._disclosure.guest_details[crew] for crew in visitors)
-        lines = ["; ".join(own) for own in details if own]
-        return _fitted(
-            [Piece(small_print([line]), line_count([line])) for line in lines] or [NOTHING]
-        )
+    def _guest_with_details(self, crew: int, *marks: str) -> Line:
+        details = [Span(text, "detail") for text in self.disclosure.of_guest[crew]]
+        return Line("company", [*self._names([crew], {crew: list(marks)}), *details])
+
+    def _needs(self, visitors: Sequence[int], period: Period) -> list[Line]:
+        """The guests' details alone, sorted, so that the order does not tell whose each is."""
+        details = [] if period.past else sorted(self.disclosure.of_guest[c] for c in visitors)
+        return [Line("detail", [Span("; ".join(own))]) for own in details if own]
 
 
-def _place_with_details(verb: str, name: str, details: list[str]) -> Piece:
-    return Piece(
-        f"{verb} <b>{escape(name)}</b>{small_print(details)}",
-        line_count([verb, name]) + sum(line_count([line]) for line in details),
-    )
-
-
-def _walk(length: str, is_home: bool = False) -> Piece:
-    words = "Walk home" if is_home else "Walk"
-    return Piece(small_print([f"{words}: {length}"]), 1) if length else NOTHING
-
-
-def _fitted(pieces: list[Piece]) -> list[Piece]:
-    """The pieces, joined into as few as each fit one row of a card."""
-    heights = [piece.lines for piece in pieces]
-    return [joined(*run) for run in split_evenly(pieces, heights, NAME_LINES)]
+@cache
+def _plain(text: str) -> Span:
+    return Span(text)

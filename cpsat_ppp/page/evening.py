@@ -1,76 +1,72 @@
 """A schedule, indexed once for every part of the page."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from html import escape
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import timedelta
 from typing import Any
 
 from cpsat_ppp.checker import Violation
+from cpsat_ppp.model.clock import MINUTES_A_DAY, Times, date_of
 from cpsat_ppp.model.event import Pair, pair
+from cpsat_ppp.model.language import Language, phrases_of
 from cpsat_ppp.model.nouns import nouns
-from cpsat_ppp.model.presentation import Columns, Presentation, entries_of
-from cpsat_ppp.model.schedule import Schedule, guests_aboard, hosts_of
+from cpsat_ppp.model.presentation import Presentation
+from cpsat_ppp.model.schedule import Schedule, guests_aboard, hosts_of, listed_rows
+from cpsat_ppp.model.showing import starting_order
 from cpsat_ppp.model.words import printable
+from cpsat_ppp.problem import Problem
 from cpsat_ppp.result import Result
 
-_MINUTES_A_DAY = 24 * 60
-OVER_CAPACITY = "over capacity"
-_FAULTS = {
-    "revisit": "repeat visit",
-    "capacity": OVER_CAPACITY,
-    "placement": "misplaced",
-    "pin": "breaks a pin",
-    "ban": "banned visit",
-    "apart": "must stay apart",
-    "mix": "not mixed",
-    "turns": "out of turn",
-    "past": "differs from the past",
-    "absent": "should be absent",
-    "together": "must stay together",
-    "stay": "must stay put",
-    "match": "needs not met",
-    "min-guests": "too few guests",
-    "walk": "too far",
-}
+OVER_CAPACITY = "fault_capacity"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Period:
-    """`start` and `end` are empty without a clock, and `day` is empty on the first day."""
+    """A period as it is read. `start` and `end` are empty where they are not given, and `day` on
+    the first day. The finish has the number 0."""
 
     number: int
     past: bool
-    name: str = ""
+    name: str
+    title: str
     start: str = ""
     end: str = ""
     day: str = ""
 
     @property
-    def title(self) -> str:
-        return self.name or f"Period {self.number}"
+    def time(self) -> str:
+        return f"{self.start}–{self.end}" if self.end else self.start
 
 
-def timetable(count: int, past: int, presentation: Presentation) -> list[Period]:
+def timetable(
+    count: int, past: int, presentation: Presentation, language: Language | None = None
+) -> list[Period]:
     """`count` periods, of which the first `past` are over."""
+    language = language or Language(presentation.language, presentation.words)
     periods = []
     for number in range(1, count + 1):
-        period = Period(number, number <= past, printable(presentation.period_name(number)))
-        if times := presentation.times_of(number):
-            start, end = times
-            period = replace(period, start=_time(start), end=_time(end), day=_day(start))
-        periods.append(period)
+        name = printable(presentation.period_name(number))
+        title = name or language.say("period", number=str(number))
+        period = Period(number, number <= past, name, title)
+        periods.append(_at(period, presentation.times_of(number), presentation, language))
     return periods
 
 
-def _time(minute: int) -> str:
-    hour, minute = divmod(minute % _MINUTES_A_DAY, 60)
-    return f"{hour:02}:{minute:02}"
-
-
-def _day(minute: int) -> str:
-    days_later = minute // _MINUTES_A_DAY
-    return {0: "", 1: "next day"}.get(days_later, f"day {days_later + 1}")
+def _at(
+    period: Period, times: Times | None, presentation: Presentation, language: Language
+) -> Period:
+    if times is None:
+        return period
+    days_later, day = times.start // MINUTES_A_DAY, ""
+    if days_later and presentation.date:
+        day = language.date(date_of(presentation.date) + timedelta(days_later), is_brief=True)
+    elif days_later:
+        day = language.say("next_day" if days_later == 1 else "day", number=str(days_later + 1))
+    end = "" if times.end is None else language.time(times.end)
+    return Period(
+        period.number, period.past, period.name, period.title, language.time(times.start), end, day
+    )
 
 
 class Changes:
@@ -83,9 +79,9 @@ class Changes:
         self.cautions: list[str] = report.get("cautions", [])
         #: The number of crews, and of places, whose cards have changed.
         self.cards, self.lists = len(report.get("cards", ())), len(report.get("lists", ()))
-        #: What is new for each boat, and for each (boat, period).
+        #: What is new for each boat, and for each (boat, period). The finish has no period.
         self.of_boat: dict[int, list[str]] = {}
-        self.of_cell: dict[tuple[int, int], set[str]] = {}
+        self.of_cell: dict[tuple[int, int | None], set[str]] = {}
         #: The name of the old place, for each (crew, period) that had another.
         self.old_places: dict[tuple[int, int], str] = {}
         for entry in (*report.get("cards", ()), *report.get("lists", ())):
@@ -103,23 +99,26 @@ class Evening:
 
     Crews that have left the fleet follow the boats in `names` and `aboard`, so that past guest
     lists are whole. `hosts` has every boat that is ever a host or visited, and `guests` every
-    crew that is ever off its own boat. `name_markup` has each name as markup.
+    crew that is ever off its own boat. Names and times are in the plan's `language`.
 
     By (crew, period), `met_before` has the crews that it meets once too often, and `faults` every
-    other rule that its place breaks, in a few words each.
+    other rule that its place breaks, by the key of its phrase.
     """
 
-    def __init__(self, result: Result, rows: Schedule) -> None:
+    def __init__(self, result: Result, rows: Schedule, language: Language | None = None) -> None:
         problem = self.problem = result.problem
+        shown = problem.presentation
+        language = self.language = language or Language(shown.language, shown.words)
         self.rows, self.words, self.changes = rows, nouns(problem), Changes(result.details)
-        self.periods = timetable(len(rows[0]), problem.past_periods, problem.presentation)
+        self.title = page_title(problem, language)
+        self.date = language.date(date_of(shown.date)) if shown.date else ""
+        self.periods = timetable(len(rows[0]), problem.past_periods, shown, language)
+        then = Period(0, False, "", language.say("then"))
+        self.finish = _at(then, shown.times_of_finish, shown, language)
+        self._order = {p.number: starting_order(problem, rows, p.number) for p in self.periods}
         away = problem.past.away if problem.past else ()
-        typed = [
-            boat.name or self.words.the_boat(number).capitalize()
-            for number, boat in enumerate(problem.boats, 1)
-        ]
-        self.names = _distinct_names([*typed, *(name for name, _ in away)])
-        self.name_markup = {boat: f"<bdi>{escape(name)}</bdi>" for boat, name in self.names.items()}
+        self.names = _distinct_names([*self._row_names(), *(name for name, _ in away)])
+        self._typed_names = set(self.names.values())
         no_visits = [None] * len(self.periods)
         everyone = [*rows, *([*row, *no_visits] for _, row in away)]
         self.aboard = {p.number: guests_aboard(everyone, p.number) for p in self.periods}
@@ -129,7 +128,7 @@ class Evening:
             for crew, row in enumerate(rows, 1)
             if problem.boat(crew).crew and (problem.take_turns or row.count(crew) < len(row))
         ]
-        self._crew_sizes = {number: boat.crew for number, boat in enumerate(problem.boats, 1)}
+        self._crew_sizes = [0, *(boat.crew for boat in problem.boats), *[0] * len(away)]
         self._absences = problem.absences
         self.repeated_pairs: set[Pair] = set()
         self.met_before: dict[tuple[int, int], set[int]] = defaultdict(set)
@@ -143,7 +142,7 @@ class Evening:
 
     def people_in(self, crews: Iterable[int]) -> int:
         """Crews that have left the fleet count for nothing."""
-        return sum(self._crew_sizes.get(crew, 0) for crew in crews)
+        return sum(map(self._crew_sizes.__getitem__, crews))
 
     def visitors(self, host: int, period: Period) -> list[int]:
         return self.aboard[period.number].get(host, [])
@@ -161,22 +160,39 @@ class Evening:
     def is_absent(self, crew: int, period: Period) -> bool:
         return (crew, period.number) in self._absences
 
-    def without_a_place(self, crew: int, period: Period) -> str:
-        """What a card says of a period in which the crew is at no host."""
-        if self.is_absent(crew, period):
-            return "Absent"
-        return "Take a break" if self.problem.sit_out and not period.past else "No visit"
+    def period_at(self, host: int, period: Period) -> Period:
+        """The period with the times that it has at this place, which differ under a stagger."""
+        if groups_before := self._order[period.number].get(host):
+            shown = self.problem.presentation
+            return _at(period, shown.times_of(period.number, groups_before), shown, self.language)
+        return period
 
-    def details(self, boat: int, private: Columns, but_not: str | None = None) -> list[str]:
-        """A line such as 'berth: A4' for each shown column, and for each of the private ones."""
-        if boat > len(self.rows):
-            return []
-        entries = entries_of(boat, {**self.problem.presentation.shown, **private})
-        return [
-            one_line(f"{heading.rstrip(': ')}: {text}")
-            for heading, text in entries.items()
-            if heading != but_not
-        ]
+    def in_starting_order(self, hosts: list[int], period: Period) -> list[int]:
+        order = self._order[period.number]
+        return sorted(hosts, key=lambda host: order.get(host, len(order))) if order else hosts
+
+    def as_read(self, label: str) -> str:
+        """A place's name on the cards, for the English one that the result has."""
+        noun, _, number = label.partition(" ")
+        is_made_up = number.isdecimal() and f"row_{noun.lower()}" in phrases_of("en")
+        if is_made_up and label not in self._typed_names:
+            return self.language.say(f"row_{noun.lower()}", number=number)
+        return label
+
+    def by_name(self, boats: Iterable[int]) -> list[int]:
+        return sorted(boats, key=lambda boat: self.language.sort_key(self.names[boat]))
+
+    def _row_names(self) -> Iterator[str]:
+        problem, words, listed = self.problem, self.words, listed_rows(self.problem)
+        for number, boat in enumerate(problem.boats, 1):
+            is_a_group = number > listed and boat.name == f"Group {number - listed}"
+            if is_a_group and not problem.presentation.place_name:
+                yield self.language.say("row_group", number=str(number - listed))
+            elif boat.name:
+                yield boat.name
+            else:
+                noun = words.boat if words.has_boats else words.crew if boat.crew else words.host
+                yield self.language.say(f"row_{noun}", number=str(number))
 
     def _mark(self, violation: Violation, period: int) -> None:
         if violation.rule in ("meeting", "history"):
@@ -185,10 +201,16 @@ class Evening:
             self.met_before[a, period].add(b)
             self.met_before[b, period].add(a)
             return
-        fault = _FAULTS.get(violation.rule, "breaks a rule")
+        fault = f"fault_{violation.rule.replace('-', '_')}"
+        if fault not in phrases_of("en"):
+            fault = "fault"
         for crew in violation.crews:
             if fault not in self.faults[crew, period]:
                 self.faults[crew, period].append(fault)
+
+
+def page_title(problem: Problem, language: Language) -> str:
+    return printable(problem.presentation.title or language.say(f"title_{nouns(problem).kind}"))
 
 
 def one_line(text: str) -> str:

@@ -14,11 +14,9 @@
       if (card.id && !card.hidden) found += 1;
     }
     document.body.classList.toggle("finding", words.length > 0);
-    document.getElementById("found").textContent = !words.length
-      ? ""
-      : found
-        ? `${found} card${found > 1 ? "s" : ""}`
-        : "No card has that name.";
+    const output = document.getElementById("found");
+    const answer = found ? `${output.dataset.some} ${found}` : output.dataset.none;
+    output.textContent = words.length ? answer : "";
   };
   box.addEventListener("input", find);
   box.closest("label").hidden = false;

@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator
 from html import escape
 from typing import NamedTuple
 
+from cpsat_ppp.model.language import Language
 from cpsat_ppp.model.places import EARTH_RADIUS_METRES, Places, Venue
 from cpsat_ppp.model.words import printable
 from cpsat_ppp.result import Result
@@ -61,7 +62,7 @@ def render_map(result: Result) -> str | None:
     places: Places | None = result.problem.distances
     if not rows or places is None or places.kind == "table":
         return None
-    evening = Evening(result, rows)
+    evening = Evening(result, rows, Language("en", {}))
     if not any(map(places.knows, evening.hosts)):
         return None
     return _Map(evening, places).svg()

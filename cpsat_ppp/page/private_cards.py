@@ -1,101 +1,115 @@
-"""Private cards: a page for each crew with its own card alone, and the same facts as a table."""
+"""Private cards: each crew's own card as a page, as a message, and as a row for a mail merge."""
 
-from collections import defaultdict
 from collections.abc import Iterator
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 from cpsat_ppp.model.presentation import entries_of
 from cpsat_ppp.model.schedule import Schedule
-from cpsat_ppp.model.words import listing, plural
+from cpsat_ppp.model.words import listing
 from cpsat_ppp.result import Result
 
-from .cards import MOST_COMPANY, Card, Cards, Disclosure
-from .evening import Evening, Period, one_line
-from .layout import head_count
-from .render import page_title, templates
+from .card_markup import CardMarkup
+from .card_text import CardText
+from .cards import Card, Cards
+from .disclosure import Disclosure
+from .evening import Evening, one_line
+from .mail import Message, addresses_in
+from .render import templates
 
 
-class PrivateCard(NamedTuple):
-    """`fields` has the crew's row for a mail merge, by heading."""
+class _Deck:
+    """What all the private cards of a plan share."""
 
-    name: str
-    html: str
-    fields: dict[str, str]
+    def __init__(self, result: Result, rows: Schedule) -> None:
+        evening = self.evening = Evening(result, rows)
+        shown = result.problem.presentation
+        self.cards = Cards(evening, Disclosure(evening, is_private=True))
+        self.markup = CardMarkup(evening.language, evening.periods)
+        self.text = CardText(self.cards)
+        self.columns = {**shown.shown, **shown.tell_guests, **shown.tell_hosts}
+        own = (f"Own {one_line(heading)}" for heading in self.columns)
+        mail = ("Email", "Changed", "Message") if shown.email else ()
+        self.headings = [*self.text.headings(), *own, *mail]
+
+
+@dataclass(frozen=True)
+class PrivateCard:
+    """After a re-plan, one crew can have been a guest and be a host, and so have two `cards`."""
+
+    _deck: _Deck
+    boat: int
+    cards: list[Card]
+
+    @property
+    def name(self) -> str:
+        return self.cards[0].name
+
+    @property
+    def is_changed(self) -> bool:
+        return bool(self.cards[0].change)
+
+    @property
+    def html(self) -> str:
+        return self.page()
+
+    def page(self, before: tuple[str, ...] = (), after: tuple[str, ...] = ()) -> str:
+        """The cards alone, or between the paragraphs of a message."""
+        language = self._deck.evening.language
+        return (
+            templates()
+            .get_template("private.html")
+            .render(
+                title=self._deck.evening.title,
+                name=self.name,
+                language=language,
+                cards=self._parts,
+                before=before,
+                after=after,
+            )
+        )
+
+    @cached_property
+    def message(self) -> Message:
+        evening, say = self._deck.evening, self._deck.evening.language.say
+        key = "subject_changed" if self.is_changed else "subject"
+        before, after = (say("greeting", name=self.name), say("opening")), (say("closing"),)
+        paragraphs = [*before, *map(self._deck.text.text, self.cards), *after]
+        entry = "".join(entries_of(self.boat, evening.problem.presentation.email).values())
+        return Message(
+            to=addresses_in(entry),
+            subject=one_line(say(key, title=evening.title, name=self.name)),
+            text="\n\n".join(filter(None, paragraphs)) + "\n",
+            html=lambda: self.page(before, after),
+        )
+
+    @property
+    def fields(self) -> dict[str, str]:
+        """The crew's row for a mail merge, by heading."""
+        deck = self._deck
+        entries = entries_of(self.boat, deck.columns)
+        fields = deck.text.fields(self.cards[0])
+        fields += [one_line(entries.get(heading, "")) for heading in deck.columns]
+        if deck.evening.problem.presentation.email:
+            changed = "yes" if self.is_changed else ""
+            fields += ", ".join(self.message.to), changed, self.message.text.strip()
+        return dict(zip(deck.headings, fields, strict=True))
+
+    @cached_property
+    def _parts(self) -> list[tuple[Card, list[str]]]:
+        return [(card, self._deck.markup.parts(card)) for card in self.cards]
 
 
 def private_cards(result: Result, rows: Schedule) -> Iterator[PrivateCard]:
     """In the order of the list. A table or a group has one only if hosts are told anything."""
-    problem, evening = result.problem, Evening(result, rows)
-    presentation = problem.presentation
-    disclosure = Disclosure(evening, is_private=True)
-    cards = Cards(evening, disclosure)
-    # After a re-plan, one crew can have been a guest and be a host.
-    by_boat: dict[int, list[tuple[str, Card]]] = defaultdict(list)
-    for card in cards.itineraries():
-        by_boat[card.boat].append(("guest", card))
-    for card in cards.guest_lists():
-        if problem.boat(card.boat).crew or presentation.tell_hosts:
-            by_boat[card.boat].append(("place", card))
-
-    template, title = templates().get_template("private.html"), page_title(result)
-    columns = {**presentation.shown, **presentation.tell_guests, **presentation.tell_hosts}
-    for boat in sorted(by_boat):
-        name = evening.names[boat]
-        fields: dict[str, str] = {}
-        for period in evening.periods:
-            if not period.past:
-                fields |= _period_fields(evening, disclosure, boat, period)
-                if cards.walks.are_known:
-                    walk = cards.walks.to_period(boat, period.number)
-                    fields[f"Period {period.number} walk"] = walk
-        if cards.walks.finish:
-            fields |= {"Finish": cards.walks.finish, "Finish walk": cards.walks.to_finish(boat)}
-        entries = entries_of(boat, columns)
-        fields |= {f"Own {one_line(h)}": one_line(entries.get(h, "")) for h in columns}
-        yield PrivateCard(
-            name, template.render(title=title, name=name, cards=by_boat[boat]), fields
-        )
-
-
-def _period_fields(
-    evening: Evening, disclosure: Disclosure, boat: int, period: Period
-) -> dict[str, str]:
-    """What the card says of one period, in plain text."""
-    host = evening.host_of(boat, period)
-    visitors = evening.visitors(host, period) if host else []
-    company_count = len(visitors) - (host not in (None, boat))
-    if host != boat and not disclosure.surprise:
-        visitors = visitors[: MOST_COMPANY + 1]
-    others = [crew for crew in visitors if crew != boat]
-    details: list[str] = []
-    if host is None:
-        place = evening.without_a_place(boat, period)
-    elif host == boat:
-        place = "You host"
-        for crew in others:
-            whose = "" if disclosure.surprise else f"{evening.names[crew]}, "
-            details += [whose + line for line in disclosure.guest_details[crew]]
-        details.sort()
-    else:
-        place, details = disclosure.place_names[host], disclosure.host_details[host]
-
-    if disclosure.surprise:
-        company = head_count(evening.people_in(others), are_guests=True) if others else ""
-    else:
-        named = others if host == boat else others[:MOST_COMPANY]
-        company = ", ".join(evening.names[crew] for crew in named)
-        if len(named) < company_count:
-            company += f" and {plural(company_count - len(named), 'other')}"
-
-    fields = {}
-    if period.name:
-        fields["name"] = period.name
-    if period.start:
-        fields["time"] = f"{period.start}–{period.end} {period.day}".strip()
-    fields |= {"place": place, "company": company}
-    if evening.problem.presentation.headings:
-        fields["details"] = "; ".join(details)
-    return {f"Period {period.number} {heading}": text for heading, text in fields.items()}
+    problem, deck = result.problem, _Deck(result, rows)
+    guests, hosts = set(deck.evening.guests), set(deck.cards.hosts_with_lists)
+    for boat in problem.numbers:
+        cards = [deck.cards.itinerary(boat)] if boat in guests else []
+        if boat in hosts and (problem.boat(boat).crew or problem.presentation.tell_hosts):
+            cards.append(deck.cards.guest_list(boat))
+        if cards:
+            yield PrivateCard(deck, boat, cards)
 
 
 def notes_on_cards(result: Result) -> list[str]:
@@ -104,7 +118,7 @@ def notes_on_cards(result: Result) -> list[str]:
     if not rows or not (presentation.surprise or presentation.private_headings):
         return []
     evening = Evening(result, rows)
-    notes = []
+    notes = list(_notes_on_addresses(evening))
     unhidden = Disclosure(evening, is_private=True).unhidden_hosts
     if unhidden:
         notes.append(
@@ -120,3 +134,18 @@ def notes_on_cards(result: Result) -> list[str]:
             f"has nothing from {h!r}: {whose} has an entry" for h in columns if h not in filled
         ]
     return notes
+
+
+def _notes_on_addresses(evening: Evening) -> Iterator[str]:
+    problem = evening.problem
+    for heading in problem.presentation.email:
+        lacking = []
+        for crew in problem.numbers:
+            entry = entries_of(crew, problem.presentation.email).get(heading, "")
+            if problem.boat(crew).crew and not addresses_in(entry):
+                lacking.append(evening.names[crew] + (f" ({entry!r:.60})" if entry else ""))
+        if lacking:
+            yield (
+                f"has drafts with nobody to go to, since {heading!r} has no e-mail address for "
+                f"{listing(lacking, 50)}"
+            )

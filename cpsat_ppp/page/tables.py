@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from html import escape
 from itertools import combinations
 from typing import NamedTuple
 
@@ -29,20 +30,22 @@ class Block(NamedTuple):
 
 
 def overview(evening: Evening) -> Iterator[Block]:
-    names, regrouped = evening.name_markup, evening.changes.of_cell
+    names = {boat: f"<bdi>{escape(name)}</bdi>" for boat, name in evening.names.items()}
+    regrouped, is_staggered = evening.changes.of_cell, evening.problem.presentation.stagger
     for period in evening.periods:
-        rows = []
-        for host in evening.open_in(period):
+        rows, aboard = [], evening.aboard[period.number]
+        for host in evening.in_starting_order(evening.open_in(period), period):
             style = ' class="new"' if (host, period.number) in regrouped else ""
-            guests = " · ".join(names[crew] for crew in evening.visitors(host, period))
-            rows.append(f"<tr{style}><th>{names[host]}<td>{guests or '–'}\n")
+            time = f"<time>{evening.period_at(host, period).start}</time>" if is_staggered else ""
+            guests = " · ".join([names[crew] for crew in aboard.get(host, ())])
+            rows.append(f"<tr{style}><th>{names[host]}{time}<td>{guests or '–'}\n")
         nowhere = evening.nowhere_in(period)
         resting = nowhere if evening.problem.sit_out and not period.past else []
         absent = [crew for crew in nowhere if evening.is_absent(crew, period)]
-        for heading, crews in (("Break", resting), ("Absent", absent)):
+        for key, crews in (("on_a_break", resting), ("absent", absent)):
             if crews:
                 listed = " · ".join(names[crew] for crew in crews)
-                rows.append(f"<tr><th><em>{heading}</em><td>{listed}\n")
+                rows.append(f"<tr><th><em>{escape(evening.language.say(key))}</em><td>{listed}\n")
         yield Block(period, "".join(rows))
 
 

@@ -33,7 +33,7 @@ class Walks:
             return ""
         is_a_home = self._venue_row is not None and self.hall is None
         if is_a_home and self._evening.problem.presentation.surprise:
-            return "the finish"
+            return self._evening.language.say("the_finish")
         return printable(self._venue.name)
 
     @property
@@ -66,4 +66,7 @@ class Walks:
         return None
 
     def _in_words(self, length: float | None) -> str:
-        return self._places.in_words(length) if self._places and length is not None else ""
+        if not self._places or length is None:
+            return ""
+        figure = self._evening.language.number(self._places.rounded(length))
+        return f"{figure} {self._places.unit}".rstrip()

@@ -7,24 +7,23 @@ import inspect
 import os
 import re
 import textwrap
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from copy import copy
 from dataclasses import replace
-from difflib import get_close_matches
 from functools import cache, wraps
 from typing import Any, ParamSpec, TypeVar, cast
 
 from cpsat_ppp.files import read_host_set
 from cpsat_ppp.files.plan_file import PlanSource
-from cpsat_ppp.model import shape
-from cpsat_ppp.model.arguments import described, require_hints, several
+from cpsat_ppp.model import shape, showing
+from cpsat_ppp.model.arguments import described, require_hints, several, with_keywords
 from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.model.event import Event
 from cpsat_ppp.model.limits import plain
 from cpsat_ppp.model.names import BoatRef, find_boats
 from cpsat_ppp.model.options import Option
 from cpsat_ppp.model.presentation import Presentation
-from cpsat_ppp.model.showing import ShowOptions, split_period_names
+from cpsat_ppp.model.showing import ShowOptions, split_list
 from cpsat_ppp.model.words import flag
 from cpsat_ppp.problem import Problem
 from cpsat_ppp.result import Result
@@ -135,28 +134,14 @@ _TYPES_IN_WORDS: list[tuple[Any, str]] = [
 
 def takes_event_options(function: Callable[P, T]) -> Callable[P, T]:
     """Check a function's `**options: Unpack[EventOptions]`, and list them in its `help`."""
-    types = EventOptions.__annotations__
-    signature = inspect.signature(function)
-    *own, _ = signature.parameters.values()
-    known = [*(parameter.name for parameter in own), *types]
 
     @wraps(function)
-    def checked(*arguments: Any, **keywords: Any) -> T:
-        for name in sorted(keywords.keys() - known):
-            close = get_close_matches(name, known, n=1)
-            hint = f"; did you mean {close[0]!r}?" if close else ""
-            raise TypeError(f"unexpected keyword argument {name!r}{hint}")
-        keywords = {k: list(v) if isinstance(v, Iterator) else v for k, v in keywords.items()}
-        require_hints(types, keywords)
+    def with_columns_read(*arguments: Any, **keywords: Any) -> T:
         arguments = tuple(_read_for(keywords, given) for given in arguments)
         keywords = {name: _read_for(keywords, given) for name, given in keywords.items()}
         return function(*arguments, **keywords)
 
-    keyword = inspect.Parameter.KEYWORD_ONLY
-    added = [inspect.Parameter(name, keyword, default=None) for name in types]
-    # The annotations run to thousands of characters, so `help` gives the types in words instead.
-    bare = [parameter.replace(annotation=parameter.empty) for parameter in own]
-    checked.__signature__ = signature.replace(parameters=[*bare, *added])  # type: ignore[attr-defined]
+    checked = with_keywords(with_columns_read, EventOptions)
     checked.__doc__ = f"{inspect.getdoc(function)}\n\n{_described_options()}"
     return checked
 
@@ -169,11 +154,7 @@ def _read_for(options: Mapping[str, Any], given: Any) -> Any:
     for rule in options.get("rules") or ():
         of_rules += [heading for heading in rule.pieces("column") if isinstance(heading, str)]
         of_rules += columns_named({"stay": rule.pieces("crew", "host", "crews")})
-    shown = [
-        text
-        for name in ("show", "tell_guests", "tell_hosts")
-        for text in several(options.get(name))
-    ]
+    shown = showing.columns_named(options)
     return given.read_again(given, of_rules, shown)
 
 
@@ -187,7 +168,7 @@ def _described_options() -> str:
         "",
     ]
     for name, hint in EventOptions.__annotations__.items():
-        option = OPTIONS.get(name)
+        option = (OPTIONS | showing.OPTIONS).get(name)
         about = _ABOUT.get(name, f"As {flag(name)}")
         if option:
             about = f"{option.help} As {option.flag} {option.value or ''}"
@@ -222,7 +203,7 @@ def stated_event(
         given[name] = bool(value) if is_switch else plain(value)
     shown = shown or listed.presentation
     if "period_names" in given:
-        shown = replace(shown, period_names=split_period_names(given["period_names"]))
+        shown = replace(shown, period_names=split_list(given["period_names"]))
     worded = copy(shape.as_worded(listed, given))
     vars(worded).update(presentation=shown)
 

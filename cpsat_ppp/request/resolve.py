@@ -7,19 +7,21 @@ from dataclasses import replace
 from typing import Any, NamedTuple, Unpack
 
 from cpsat_ppp.files.plan_file import PlanFile
+from cpsat_ppp.files.words_file import with_words_read
 from cpsat_ppp.model import shape
 from cpsat_ppp.model.arguments import typed
 from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.model.limits import MAX_PERIODS
 from cpsat_ppp.model.names import find_selection, is_selection, name_key
 from cpsat_ppp.model.nouns import nouns
-from cpsat_ppp.model.showing import presented
+from cpsat_ppp.model.showing import presented, require_use_for_times
 from cpsat_ppp.problem import Problem, by_kind, with_rules
 from cpsat_ppp.restated import HOST_RULES
 from cpsat_ppp.rules import (
     RULES,
     Distances,
     Exclude,
+    Finish,
     History,
     HostSet,
     MaxMeetings,
@@ -27,6 +29,7 @@ from cpsat_ppp.rules import (
     Require,
     ShortWalks,
 )
+from cpsat_ppp.rules.finish import with_venue
 from cpsat_ppp.rules.hosts import boats_in
 from cpsat_ppp.rules.rule import Lookup, Rule
 from cpsat_ppp.stated import StatedEvent
@@ -63,8 +66,12 @@ def resolve(
     with. With `from_period`, that plan's periods before it have happened.
     """
     stated = with_files_read(stated, listed)
+    made = earlier.as_written.problem if earlier else None
+    listed = with_venue(listed, stated.of_kind(Finish), made)
     if earlier is None:
-        return Resolved(_with_selections(_with_all_stated(_shaped(listed, stated), stated)), {}, [])
+        problem = _with_selections(_with_all_stated(_shaped(listed, stated), stated))
+        require_use_for_times(problem, stated.presentation)
+        return Resolved(problem, {}, [])
     from .inheritance import Inheritance
 
     inheritance = Inheritance(earlier, listed, stated, from_period)
@@ -74,6 +81,7 @@ def resolve(
     problem = inheritance.with_past(problem)
     problem = inheritance.with_host_count(problem)
     problem = _with_selections(_with_stated_rules(*inheritance.rules(problem)))
+    require_use_for_times(problem, stated.presentation)
     return Resolved(inheritance.with_history(problem), inheritance.matched, inheritance.notes)
 
 
@@ -93,7 +101,8 @@ def with_files_read(stated: StatedEvent, listed: Problem) -> StatedEvent:
             return History(rule.source if is_path else earlier.source, earlier=earlier)
         return rule
 
-    return replace(stated, rules=tuple(map(read, stated.rules)))
+    shown = with_words_read(stated.presentation)
+    return replace(stated, rules=tuple(map(read, stated.rules)), presentation=shown)
 
 
 def _shaped(problem: Problem, stated: StatedEvent) -> Problem:

@@ -5,6 +5,7 @@ Where a table says "no route", it is a rule too: nobody makes that move.
 """
 
 import math
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Self
@@ -23,7 +24,7 @@ from cpsat_ppp.model.options import Option
 from cpsat_ppp.model.parts import (
     File,
 )
-from cpsat_ppp.model.places import COORDINATES, Places
+from cpsat_ppp.model.places import COORDINATES, Places, position_in
 from cpsat_ppp.model.schedule import (
     Schedule,
     ScheduleView,
@@ -197,6 +198,7 @@ def places_for(event: Event, flag: str) -> Places:
         raise InputError(
             f"{flag} needs to know where the hosts are: give {event.list_label} the "
             "columns lat and lon, or x and y, or give --distances FILE"
+            + _columns_like_positions(event)
         )
     if unknown := [boat for boat in possible_hosts(event) if not places.knows(boat)]:
         lacks = f"{event.list_label} has no position"
@@ -204,6 +206,26 @@ def places_for(event: Event, flag: str) -> Places:
             lacks = "the table of distances has no row"
         raise InputError(f"{flag}: {lacks} for {describe_boats(event, unknown)}, who may host")
     return places
+
+
+def _columns_like_positions(event: Event) -> str:
+    """The flags that would read positions from under other headings, if any would."""
+
+    def mostly(is_so: Callable[[str], object], texts: Sequence[str]) -> bool:
+        return 2 * sum(bool(is_so(text)) for text in texts) > sum(map(bool, texts))
+
+    def is_degrees(text: str) -> bool:
+        return bool(re.fullmatch(r"[-−]?[0-9]{1,3}[.,][0-9]{3,}°?", text.strip()))
+
+    whole = [heading for heading, texts in event.columns.items() if mostly(position_in, texts)]
+    halves = [heading for heading, texts in event.columns.items() if mostly(is_degrees, texts)][:2]
+    if halves and any(abs(parse_number(text) or 0) > 90 for text in event.columns[halves[0]]):
+        halves.reverse()
+    roles = {"position": whole[0]} if whole else dict(zip(("lat", "lon"), halves, strict=False))
+    if not whole and len(halves) < 2:
+        return ""
+    flags = " ".join(f'--column {role}="{printable(heading)}"' for role, heading in roles.items())
+    return f". If the list has them under other headings, give {flags}"
 
 
 def positions_on_the_list(event: Event) -> Iterator[Distances]:

@@ -1,8 +1,8 @@
 """`--finish`: the walks end at a party, to which everyone goes after the last period."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.model.event import Event
@@ -17,6 +17,7 @@ from cpsat_ppp.model.parts import (
     Text,
 )
 from cpsat_ppp.model.places import COORDINATES, Places, Venue
+from cpsat_ppp.model.showing import AnyEvent
 from cpsat_ppp.model.words import printable
 
 from .aim import AimRule
@@ -68,6 +69,30 @@ class Finish(AimRule):
         if not is_known:
             name = printable(venue.name)
             raise InputError(f"the way to {name} is not known from every host: give --finish again")
+
+
+def with_venue(listed: AnyEvent, stated: Sequence[Finish], earlier: Event | None) -> AnyEvent:
+    """The list, in which the row of the finish is no team if its crew was only guessed."""
+    names = [rule.place for rule in stated]
+    if not names and earlier and earlier.finish:
+        rows = earlier.rows_by_name.get(name_key(earlier.finish.name), ())
+        names = [] if any(earlier.boat(row).crew for row in rows) else [earlier.finish.name]
+    for name in names if listed.guessed_crews else ():
+        for row in listed.guessed_crews.intersection(listed.rows_by_name.get(name_key(name), ())):
+            boats = list(listed.boats)
+            boats[row - 1] = replace(boats[row - 1], capacity=0, crew=0)
+            note = (
+                f"{listed.label(row)} is the finish, and the list counts no people for it, "
+                "so it is taken for a venue and not a team"
+            )
+            listed = replace(
+                listed,
+                boats=tuple(boats),
+                excluded=listed.excluded | {row},
+                guessed_crews=listed.guessed_crews - {row},
+                notes=(*listed.notes, note),
+            )
+    return listed
 
 
 def _venue(event: Event, text: str, places: Places, table: DistanceTable | None) -> Venue:

@@ -5,8 +5,10 @@ the hosts that it would like to visit, each of which is a wish.
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from difflib import get_close_matches
 
 from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.model.event import Event, Wish
@@ -30,6 +32,10 @@ from .costs import UnmetWishes
 from .rule import Rule, derived
 
 _NO_WISH = ("", "-", "–", "—")
+_NUMBERED = re.compile(r"(#|group )?[0-9]+", re.IGNORECASE)
+_OR = re.compile(r"/| (?:or|oder|o|ou|of|eller) ", re.IGNORECASE)
+#: How alike an answer and a name are, at least, if the one is a slip for the other.
+_NEAR = 0.7
 
 
 @dataclass(frozen=True)
@@ -47,45 +53,73 @@ class WishBy(ColumnRule, AimRule):
 
     def read(self, event: Event, notes: list[str]) -> Iterator[Rule]:
         wishes: list[Wish] = []
+        idle: list[str] = []
         for crew, text in enumerate(find_column(event, self.column), 1):
             try:
-                wishes += _wishes_in(event, crew, text) if event.boat(crew).crew else ()
+                wishes += _wishes_in(event, crew, text, idle) if event.boat(crew).crew else ()
             except InputError as error:
                 where = f"{event.list_label}: {self.column!r} of {event.label(crew)}"
                 raise InputError(f"{where}: {error}") from None
-        if not wishes:
+        if idle:
+            notes.append(_note_on_idle_answers(event, self.column, idle))
+        elif not wishes:
             notes.append(f"--wish-by {self.column!r} has no effect: the column is empty")
         yield WishBy(self.column, tuple(wishes))
 
 
-def _wishes_in(event: Event, crew: int, text: str) -> list[Wish]:
-    boat_names = {name_key(boat.name) for boat in event.boats if boat.name}
+def _wishes_in(event: Event, crew: int, text: str, idle: list[str]) -> list[Wish]:
+    """What names nothing is added to `idle`."""
     period_names = set(map(name_key, event.presentation.period_names))
-    items = [text] if name_key(text) in boat_names | period_names else re.split("[,;]", text)
+
+    def is_a_name(text: str) -> bool:
+        return name_key(text) in event.rows_by_name or name_key(text) in period_names
+
+    items = []
+    for item in [text] if is_a_name(text) else re.split("[,;]", text):
+        choices = _OR.split(item)
+        are_periods = not is_a_name(item) and {*map(name_key, choices)} <= period_names
+        items += choices if are_periods else [item]
     periods, hosts = set(), set()
     for item in (item.strip() for item in items):
         if item in _NO_WISH:
             continue
         if event.take_turns and (item.isdigit() or name_key(item) in period_names):
             periods.add(find_period(event, item))
-        elif name_key(item) in period_names - boat_names:
+        elif name_key(item) in period_names and name_key(item) not in event.rows_by_name:
             raise InputError(f"{printable(item)!r} is a period, which needs --take-turns")
-        else:
+        elif is_a_name(item) or is_a_name(item.strip('"')) or _NUMBERED.fullmatch(item):
             hosts.add(_host_named(event, item))
+        else:
+            if item not in idle:
+                _refuse_misspelling(event, item)
+            idle.append(item)
     to_host = [Wish(crew, crew, tuple(sorted(periods)))] if periods else []
     return [*to_host, *(Wish(crew, host) for host in sorted(hosts))]
 
 
+def _refuse_misspelling(event: Event, answer: str) -> None:
+    """An answer that has a whole name among its words, as 'not dessert', is no slip for it."""
+    names = [*event.presentation.period_names, *(boat.name for boat in event.boats)]
+    by_key, key = {name_key(name): name for name in names if name}, name_key(answer)
+    close = get_close_matches(key, by_key, n=1, cutoff=_NEAR)
+    if close and f" {close[0]} " not in f" {key} ":
+        kinds = f"{nouns(event).host} or period" if event.take_turns else nouns(event).host
+        raise InputError(f"no {kinds} is named {answer!r}; did you mean {by_key[close[0]]!r}?")
+
+
+def _note_on_idle_answers(event: Event, column: str, idle: list[str]) -> str:
+    counts = Counter(idle).most_common()
+    answers = listing((f"{text!r} ({count})" for text, count in counts), 50)
+    note = f"these answers in {column!r} name nothing, and count as no wish: {answers}"
+    if not event.take_turns:
+        return note
+    if any(names := event.presentation.period_names):
+        return f"{note}. The periods are {listing(names)}"
+    return f"{note}. If they are periods, give --period-names"
+
+
 def _host_named(event: Event, name: str) -> int:
-    try:
-        host = find_boat(event, name)
-    except InputError as error:
-        if not event.take_turns:
-            raise
-        names = event.presentation.period_names
-        if any(names):
-            raise InputError(f"{error}, and the periods are {listing(names)}") from None
-        raise InputError(f"{error}. If it is a period, give --period-names") from None
+    host = find_boat(event, name)
     if nouns(event).kind in ("groups", "tables") and event.boat(host).crew:
         raise InputError(
             f"{event.label(host)} is no {nouns(event).host}; "

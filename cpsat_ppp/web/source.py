@@ -38,6 +38,7 @@ ROLE_LABELS = {
     "absent": "Is not coming",
     "lat": "Latitude",
     "lon": "Longitude",
+    "position": "Latitude and longitude, or a map link",
     "x": "Position x",
     "y": "Position y",
     "ignore": "Ignore",

@@ -46,7 +46,7 @@ def test_the_cards_in_a_browser_are_the_schedule(browser, html_of, parse):
         return [names[g] for g in guests if rows[g - 1][period] == host and g != but]
 
     assert page.by_id("verdict").words == "Feasible: 5 hosts for 4 periods."
-    assert list(page.cards("guest")) == list(guests)
+    assert list(page.cards("guest")) == [8, 11, 7, 12, 6, 10, 9]  # By name.
     for crew, (name, stops) in page.cards("guest").items():
         row = rows[crew - 1]
         assert name == names[crew]
@@ -55,7 +55,7 @@ def test_the_cards_in_a_browser_are_the_schedule(browser, html_of, parse):
             aboard(host, period, but=crew) for period, host in enumerate(row)
         ]
         assert stops[3].find("th/time").words == "20:30–21:00"
-    assert list(page.cards("place")) == list(hosts)
+    assert sorted(page.cards("place")) == list(hosts)
     for host, (name, stops) in page.cards("place").items():
         assert name == names[host]
         assert [stop.texts("td/p/bdi") for stop in stops] == [aboard(host, t) for t in range(4)]

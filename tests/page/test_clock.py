@@ -9,12 +9,14 @@ def clock_of(start, minutes):
     return Presentation(start=start, minutes=minutes)
 
 
-@pytest.mark.parametrize(("start", "shown"), [("19:00", "19:00"), ("0:05", "00:05")])
+@pytest.mark.parametrize(
+    ("start", "shown"), [("19:00", "19:00"), ("0:05", "00:05"), ("7pm", "19:00")]
+)
 def test_a_usable_clock_passes(start, shown):
     assert timetable(1, 0, clock_of(start, 1))[0].start == shown
 
 
-@pytest.mark.parametrize("start", ["", "7pm", "24:00", "19:60", "19:0", "-1:00", "١٩:٠٠", 1900])
+@pytest.mark.parametrize("start", ["", "13pm", "24:00", "19:60", "19:0", "-1:00", "١٩:٠٠", 1900])
 def test_a_malformed_start_is_refused(start):
     with pytest.raises(InputError, match="from 00:00 to 23:59"):
         clock_of(start, 30)

@@ -125,7 +125,7 @@ def test_past_periods_are_history(page_of):
 def test_namesakes_are_told_apart_and_control_characters_spelt_out(page_of):
     boats = [Boat(9, 1, "Tern"), Boat(1, 1, "Tern"), Boat(1, 1, "a\u202eb\ud800")]
     page = page_of(Problem(boats=boats, periods=1), [[1], [1], [1]])
-    assert page.texts(".//article/h3") == ["Tern (#2)", "a\\u202eb\\ud800", "Tern (#1)"]
+    assert page.texts(".//article/h3") == ["a\\u202eb\\ud800", "Tern (#2)", "Tern (#1)"]
 
 
 def test_without_a_schedule_there_is_only_the_verdict(parse):

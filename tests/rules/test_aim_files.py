@@ -52,7 +52,7 @@ def edit(name, old, new):
         ("--even-by age", ",40", ",forty", "'age' of Birch: expected a number, found 'forty'"),
         ("--even-by age", ",40", ",1e308", "'age' of Birch: expected a number, found '1e308'"),
         ("--even-by age", ",40", ',"1,040"', "'age': '1,040' could have thousands or decimals"),
-        ("--wish-by wish", ",,40", ",Soup,40", "'wish' of Birch: the list has no 'Soup'"),
+        ("--wish-by wish", ",,40", ",Ceder,40", "'wish' of Birch: no home or period is named"),
         ("--wish-by wish", ",,40", ",3,40", "'wish' of Birch: there is no period 3"),
         (TABLE, ",15,", ",,", "line 3, column D: expected the distance from 'Birch' to 'Cedar'"),
         (TABLE, ",15,", ",-15,", "a number of 0 or more, found '-15'"),

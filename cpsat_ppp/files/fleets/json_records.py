@@ -1,11 +1,12 @@
 """What a JSON result keeps beside its problem: what was stated, and what came before it."""
 
+from dataclasses import fields
 from typing import Any
 
 from cpsat_ppp.files.text.json_text import Node
 from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.model.history import EarlierEvent, Group
-from cpsat_ppp.model.presentation import COLUMN_FIELDS, Columns, Presentation
+from cpsat_ppp.model.presentation import COLUMN_FIELDS, LIST_FIELDS, Columns, Presentation
 from cpsat_ppp.stated import StatedEvent
 
 
@@ -42,20 +43,17 @@ def _columns(node: Node) -> Columns:
 def _presentation(node: Node) -> Presentation:
     if not node.present:
         return Presentation()
-    title, start = node.get("title").name(), node.get("start").name()
-    names, minutes = _texts(node.get("period_names")), node.get("minutes").value
-    shown, tell_guests, tell_hosts = (_columns(node.get(name)) for name in COLUMN_FIELDS)
+    values: dict[str, Any] = {}
+    for field in fields(Presentation):
+        member = node.get(field.name)
+        if field.name in COLUMN_FIELDS:
+            values[field.name] = _columns(member)
+        elif field.name in LIST_FIELDS:
+            values[field.name] = _texts(member)
+        elif member.present:
+            values[field.name] = member.name() if field.type == str | None else member.value
     try:
-        return Presentation(
-            title=title,
-            period_names=names,
-            start=start,
-            minutes=minutes,
-            shown=shown,
-            tell_guests=tell_guests,
-            tell_hosts=tell_hosts,
-            surprise=node.get("surprise").value or False,
-        )
+        return Presentation(**values)
     except InputError as error:
         raise InputError(f"{node.where}: {error}") from None
 

@@ -1,10 +1,9 @@
-"""Private cards as a zip archive: a page for each crew, and a table for a mail merge."""
+"""Private cards as a zip archive: a page and perhaps a draft for each crew, and a mail merge."""
 
 import io
 import re
 import unicodedata
 import zipfile
-from collections.abc import Iterable
 
 from cpsat_ppp.files.atomic import unreserved
 from cpsat_ppp.files.sheets.delimited import render_delimited
@@ -19,30 +18,33 @@ _SAFE_SIGNS = " -_'’&(),."
 
 
 def render_card_archive(result: Result, rows: Schedule) -> bytes:
-    cards = list(private_cards(result, rows))
-    files = file_names(card.name for card in cards)
-    table = [["Name", "File", *(cards[0].fields if cards else ())]]
-    data = io.BytesIO()
-    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
-        for card, file in zip(cards, files, strict=True):
-            archive.writestr(file, card.html.encode(errors="replace"))
-            table.append([text.strip() for text in (card.name, file, *card.fields.values())])
-        archive.writestr(MAIL_MERGE, render_delimited(table, ",").encode(errors="replace"))
+    """After a re-plan, the drafts are in two folders, since only some need to be sent."""
+    has_drafts, is_replan = result.problem.presentation.email, "changes" in result.details
+    table, taken, data = [["Name", "File"]], set[str](), io.BytesIO()
+    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for card in private_cards(result, rows):
+            stem, fields = _new_stem(card.name, taken), card.fields
+            archive.writestr(f"{stem}.html", card.html.encode(errors="replace"))
+            if has_drafts and (result.problem.boat(card.boat).crew or card.message.to):
+                folder = "" if not is_replan else "changed/" if card.is_changed else "unchanged/"
+                archive.writestr(f"{folder}{stem}.eml", card.message.draft())
+            if len(table) == 1:
+                table[0] += fields
+            table.append(list(map(str.strip, (card.name, f"{stem}.html", *fields.values()))))
+        merge = render_delimited(table, ",", is_read_back=False)
+        archive.writestr(MAIL_MERGE, merge.encode(errors="replace"))
     return data.getvalue()
 
 
-def file_names(names: Iterable[str]) -> list[str]:
-    """A file name for each, distinct even where a file system ignores case and accent encoding."""
-    files, taken = [], set()
-    for name in names:
-        stem = _safe_stem(name)
-        file, count = f"{stem}.html", 1
-        while _file_key(file) in taken:
-            count += 1
-            file = f"{stem} ({count}).html"
-        taken.add(_file_key(file))
-        files.append(file)
-    return files
+def _new_stem(name: str, taken: set[str]) -> str:
+    """One that is not `taken`, even where a file system ignores case and accent encoding."""
+    stem = first = _safe_stem(name)
+    count = 1
+    while _file_key(stem) in taken:
+        count += 1
+        stem = f"{first} ({count})"
+    taken.add(_file_key(stem))
+    return stem
 
 
 def _safe_stem(name: str) -> str:

@@ -5,6 +5,7 @@ import io
 import re
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 
 from cpsat_ppp.files.text.source import Source, numbered_lines
 from cpsat_ppp.model.errors import InputError
@@ -31,6 +32,7 @@ _ACTIVE = re.compile(
     re.DOTALL | re.IGNORECASE,
 )
 """What a spreadsheet would run as a formula, or turn into a date or another number."""
+_TIME = re.compile(r"\d\d?:\d\d")
 
 
 @dataclass(frozen=True)
@@ -142,12 +144,21 @@ def _unguarded(value: str) -> str:
     return value[2:-1] if re.fullmatch('="[0-9.,]+"', value) else value
 
 
-def render_delimited(table: list[list[str]], separator: str) -> str:
-    """The byte-order mark tells Excel that this is UTF-8; an apostrophe keeps `=1+1` as text."""
+def render_delimited(table: list[list[str]], separator: str, *, is_read_back: bool = True) -> str:
+    """The byte-order mark tells Excel that this is UTF-8; an apostrophe keeps `=1+1` as text.
+
+    A mail merge prints that apostrophe. So unless the file `is_read_back`, a time goes without.
+    """
     text = io.StringIO()
-    risky = any(";" in cell or "\t" in cell for row in table for cell in row)
+    risky = any(";" in line or "\t" in line for line in map("".join, table))
     writer = csv.writer(
         text, delimiter=separator, quoting=csv.QUOTE_ALL if risky else csv.QUOTE_MINIMAL
     )
-    writer.writerows(["'" + cell if _ACTIVE.match(cell) else cell for cell in row] for row in table)
+
+    @cache
+    def guarded(cell: str) -> str:
+        is_safe = not _ACTIVE.match(cell) or (not is_read_back and _TIME.fullmatch(cell))
+        return cell if is_safe else "'" + cell
+
+    writer.writerows(map(guarded, row) for row in table)
     return "\ufeff" + text.getvalue()

@@ -13,7 +13,7 @@ from cpsat_ppp.model.words import listing
 ROLES = (
     *("name", "member", "capacity", "guests", "crew", "companions"),
     *("host", "can-host", "must-host", "cannot-host", "coming", "absent"),
-    *("lat", "lon", "x", "y", "ignore"),
+    *("lat", "lon", "position", "x", "y", "ignore"),
 )
 Roles = Mapping[str, str | Iterable[str]] | Iterable[str]
 """A heading or a name, or several, for each role; or texts of the form ROLE=HEADING."""

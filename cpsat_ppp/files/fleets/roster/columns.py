@@ -43,7 +43,7 @@ def lay_out(tables: list[Table], choices: Choices) -> list[Layout]:
     ]
     _apply_to_columns(choices, [column for layout in layouts for column in layout.columns])
     for layout in layouts:
-        for roles in (ROOMS, *((role,) for role in POSITIONS)):
+        for roles in (ROOMS, *((role,) for role in (*POSITIONS, "position"))):
             if len(_chosen(layout, *roles)) > 1:
                 cause = f"--column gives more than one {' or '.join(roles)} column"
                 raise InputError(f"{layout.table.where}: {cause}")
@@ -185,6 +185,12 @@ def _drop_guessed_sizes(layout: Layout, choices: Choices) -> None:
 
 def _pick_positions(layout: Layout) -> None:
     """A heading counts only beside its partner, since 'Long' or 'X' alone may be anything."""
+    if both := _chosen(layout, "position"):
+        if _chosen(layout, *POSITIONS):
+            cause = "--column gives a position both in one column and in two"
+            raise InputError(f"{layout.table.where}: {cause}")
+        layout.positions += both
+        return
     found = {
         position(column.heading): column
         for column in reversed(layout.columns)

@@ -10,6 +10,7 @@ from cpsat_ppp.files.sheets.workbook import Workbook, sheets_named
 from cpsat_ppp.files.text.source import Source
 from cpsat_ppp.files.text.values import Fleet
 from cpsat_ppp.model.errors import InputError
+from cpsat_ppp.model.places import position_in
 from cpsat_ppp.model.words import printable
 
 from .choices import NO_CHOICES, Choices, Option, Question, shell_word
@@ -218,6 +219,7 @@ class _Reader:
             rule: {number for number, entry in enumerate(entries, 1) if rule in entry.rules}
             for rule in ("required", "excluded")
         }
+        rules["guessed_crews"] = {n for n, entry in enumerate(entries, 1) if entry.has_assumed_crew}
         return Roster(
             [entry.boat for entry in entries],
             rules={**rules, "columns": _texts(chosen, entries, self._choices)},
@@ -254,7 +256,11 @@ def _texts(
             keys.setdefault(column.letter, [c for c in columns if c.letter == column.letter])
     for column in positions:
         keys[column.role or ""] = [c for c in positions if c.role == column.role]
-    return {
+    texts = {
         key: tuple(next((e.texts[c] for c in found if c in e.texts), "") for e in entries)
         for key, found in keys.items()
     }
+    if any(column.role == "position" for column in positions):
+        pairs = [position_in(text) or ("", "") for text in texts["position"]]
+        texts["lat"], texts["lon"] = zip(*pairs, strict=True)
+    return texts

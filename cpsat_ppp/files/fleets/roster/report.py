@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from cpsat_ppp.files.sheets.sheet import Row, column_letters, plain_words
 from cpsat_ppp.files.text.values import quoted
+from cpsat_ppp.model.places import position_in
 from cpsat_ppp.model.words import listing, plural
 
 from .choices import Option, Question, Record, shell_word
@@ -14,7 +15,7 @@ from .headings import CHOSEN
 from .layout import Column, Layout
 from .rows import Entry
 from .selection import adds_names, reading_tables
-from .words import plain_answer
+from .words import is_nothing, plain_answer
 
 _SAMPLES = 3
 _MOST_REMARKS = 10
@@ -286,6 +287,17 @@ def notes(
     assumed = [entry.name for entry in entries if entry.has_assumed_crew]
     if assumed and (len(assumed) < len(entries) or any(layout.room for layout in chosen)):
         found.append(f"counted one person for each name with no figure: {listing(assumed, 4)}")
+    unplaced = [
+        f"{entry.name or entry.where} ({quoted(text)})"
+        for entry in entries
+        for column, text in entry.texts.items()
+        if column.role == "position" and not is_nothing(text) and not position_in(text)
+    ]
+    if unplaced:
+        found.append(
+            f"found no latitude and longitude for {listing(unplaced, 20)}: "
+            "write them as 53.24, 10.41, or give a link that has them in it"
+        )
     for layout in layouts:
         table = layout.table
         if layout in chosen:
