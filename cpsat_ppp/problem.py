@@ -16,7 +16,7 @@ from .model.names import name_key
 from .model.notebook import as_html
 from .model.nouns import nouns
 from .model.words import listing, plural, printable
-from .rules import Exclude, History, HostSet, MixBy, Require, Together
+from .rules import Exclude, History, HostSet, MaxMeetings, MeetAll, MixBy, Prefer, Require, Together
 from .rules.bases import ColumnRule, require_different
 from .rules.fields import CLASSIC, FIELDS, name_of
 from .rules.rule import Rule
@@ -119,7 +119,10 @@ class Problem(Event):
     @property
     def usual_cap(self) -> int:
         """The most meetings of a pair, unless someone says."""
-        return NO_CAP if self.meet_all else 1
+        preferences = (rule for rule in self.more_rules if isinstance(rule, Prefer))
+        preferred = (rule for preference in preferences for rule in preference.rules)
+        is_lifted = any(isinstance(rule, MeetAll | MaxMeetings) for rule in preferred)
+        return NO_CAP if self.meet_all or is_lifted else 1
 
     @property
     def event_rules(self) -> dict[str, Any]:

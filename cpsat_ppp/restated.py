@@ -14,11 +14,11 @@ from .model.errors import InputError
 from .model.names import find_boat, find_period, is_selection, reference
 from .model.showing import options_of
 from .problem import Problem
-from .rules import AllowRevisits, Exclude, HostSet, MaxMeetings, Release, Require
+from .rules import AllowRevisits, Exclude, HostSet, MaxMeetings, Prefer, Release, Require
 from .rules.fields import FIELDS
 from .rules.hosts import boats_in
 from .rules.past import PastPeriods
-from .rules.rule import Rule, fields_of
+from .rules.rule import Rule
 from .stated import StatedEvent
 
 HOST_RULES = (HostSet, Require, Exclude, Release)
@@ -32,7 +32,13 @@ def statements_of(problem: Problem) -> list[Rule]:
     rules = [*_host_rules(problem)]
     rules += (rule for field in FIELDS.values() for rule in field.rules(problem))
     rules = [rule for rule in (*rules, *problem.more_rules) if _was_given(rule, problem)]
-    return _with_selections(rules, problem.stated.rules if problem.stated else (), problem)
+    recorded = problem.stated or StatedEvent()
+    preferred = [rule for preference in recorded.of_kind(Prefer) for rule in preference.rules]
+    for index, rule in enumerate(rules):
+        if isinstance(rule, Prefer):
+            inner = _with_selections(list(rule.rules), preferred, problem)
+            rules[index] = rule.with_values(rules=tuple(inner))
+    return _with_selections(rules, [r for r in recorded.rules if type(r) is not Prefer], problem)
 
 
 def stated_event_of(problem: Problem) -> StatedEvent:
@@ -72,12 +78,11 @@ def by_names(rule: Rule, problem: Problem) -> Rule:
         is_row = part in ("crew", "host") and piece in problem.numbers
         return reference(problem, piece) if is_row else piece
 
-    derived = {field.name: None for field in fields_of(type(rule)) if not field.repr}
-    return rule.with_values(**derived if rule.option else {}).mapped(name)
+    return rule.without_derived().mapped(name)
 
 
 def _names_a_file(rule: Rule) -> bool:
-    return any(rule.pieces("file"))
+    return not isinstance(rule, Prefer) and any(rule.pieces("file"))
 
 
 def _host_rules(problem: Problem) -> Iterator[Rule]:

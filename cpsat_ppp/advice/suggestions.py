@@ -16,8 +16,9 @@ from cpsat_ppp.proofs.seats import missing_seats, seats_short
 from cpsat_ppp.request.arguments import Arguments
 from cpsat_ppp.request.keywords import OPTIONS, RULE_FOR, SET_OPTIONS
 from cpsat_ppp.result import Result, with_details
-from cpsat_ppp.rules import ApartBy, MixBy
+from cpsat_ppp.rules import ApartBy, MixBy, Prefer, Rule
 from cpsat_ppp.rules.assumptions import Assumption
+from cpsat_ppp.rules.prefer import can_bend
 from cpsat_ppp.runtime.context import Context
 from cpsat_ppp.search.strategy import Strategy
 
@@ -181,15 +182,15 @@ def _fewer_side_rules(trial: Trial) -> Iterator[Advice]:
     """The rules that flags gave can be left out: one use of a flag, or all."""
     stated = trial.arguments.stated
     for name, option in OPTIONS.items():
-        uses = stated.of_kind(RULE_FOR[name]) if name in RULE_FOR else []
-        if not option.remedy or not (uses or stated.given().get(name)):
+        every_use = stated.of_kind(RULE_FOR[name]) if name in RULE_FOR else []
+        if not option.remedy or not (every_use or stated.given().get(name)):
             continue
         change = Change(without=name)
         hosts = trial.within(0.5).hosts_with(change)
         if hosts is None:
             continue
         one_at_a_time = option.repeatable and name not in (*SET_OPTIONS, "history")
-        uses = uses[:_MOST_USES] if one_at_a_time else []
+        uses = every_use[:_MOST_USES] if one_at_a_time else []
         milder = [
             Change(add=(MixBy(use.column),), without=use)
             for use in uses
@@ -201,6 +202,13 @@ def _fewer_side_rules(trial: Trial) -> Iterator[Advice]:
             if found is not None:
                 change, hosts = smaller_change, found
                 break
+        dropped = [change.without] if isinstance(change.without, Rule) else every_use
+        if dropped and can_bend(type(dropped[0])) and not change.add:
+            bent = replace(change, add=tuple(map(Prefer, dropped)))
+            if bent_hosts := trial.within(0.3).hosts_with(bent):
+                yield Advice(
+                    "prefer", "Keep a rule as far as can be", bent, facts={"hosts": bent_hosts}
+                )
         yield Advice("without", option.remedy, change, facts={"hosts": hosts})
 
 

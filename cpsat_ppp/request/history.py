@@ -46,6 +46,13 @@ def with_history(problem: Problem, sources: Sequence[PlanFile | GroupList]) -> P
     return with_events(replace(problem, notes=tuple(notes)), events)
 
 
+def pairs_of(earlier: PlanFile | GroupList, problem: Problem) -> tuple[Pair, ...]:
+    """A pair once for each meeting in the file, and in the events that it knew of."""
+    events = _events_in(earlier, problem)
+    list(_attendance(earlier, problem, events[-1]))  # This refuses a file about other people.
+    return tuple(sorted(_meetings(problem, events).elements()))
+
+
 def _events_in(earlier: PlanFile | GroupList, problem: Problem) -> list[EarlierEvent]:
     """The events in a file's own history, and last the event that the file records."""
     if isinstance(earlier, GroupList):

@@ -37,6 +37,7 @@ from cpsat_ppp.rules import (
     HostSet,
     MixBy,
     Pin,
+    Prefer,
     Release,
     Require,
     Together,
@@ -222,6 +223,10 @@ def follower(
     }
 
     def follow(rule: Rule) -> Rule | None:
+        if isinstance(rule, Prefer):
+            left = tuple(filter(None, map(follow, rule.rules)))
+            return rule.with_values(rules=left) if left else None
+
         def moved(part: str, piece: Any) -> Any:
             if part == "by row":
                 by_row = dict(enumerate(piece, 1))
@@ -263,6 +268,9 @@ def _selections_in(rule: Rule, problem: Problem) -> list[str]:
 
 def _that_hold(rule: Rule, problem: Problem, is_overruled: Callable[[Rule], bool]) -> list[Rule]:
     """The rule. Where it is overruled for some whom it selects, a rule for each of the rest."""
+    if isinstance(rule, Prefer):
+        held = [kept for each in rule.rules for kept in _that_hold(each, problem, lambda _: False)]
+        return [rule.with_values(rules=tuple(held))] if held else []
     if not _selections_in(rule, problem):
         return [] if is_overruled(rule) else [rule]
     try:

@@ -27,7 +27,7 @@ from cpsat_ppp.model.showing import ShowOptions, split_list
 from cpsat_ppp.model.words import flag
 from cpsat_ppp.problem import Problem
 from cpsat_ppp.result import Result
-from cpsat_ppp.rules import RULES, HostSet, Rule
+from cpsat_ppp.rules import RULES, HostSet, Prefer, Rule
 from cpsat_ppp.stated import StatedEvent
 
 P = ParamSpec("P")
@@ -76,6 +76,8 @@ class EventOptions(ShowOptions, total=False):
     short_walks: bool | None
     finish: str | None
     max_walk: float | None
+    prefer: str | Rule | Iterable[str | Rule] | None
+    first: str | Iterable[str] | None
     rules: Iterable[Rule] | None
 
 
@@ -242,6 +244,8 @@ def _host_set(given: Any, listed: Problem, worded: Event) -> HostSet:
 
 def _checked(rule: Rule) -> Rule:
     """Raises InputError for a field of the wrong type."""
+    if isinstance(rule, Prefer):
+        return Prefer(*(_checked(each) if isinstance(each, Rule) else each for each in rule.rules))
     types = {"crew": BoatRef, "host": BoatRef, "period": BoatRef, "crews": Iterable[BoatRef]}
     types |= {"column": str, "text": str, "count": int, "length": float}
     for part, value in rule.said():
@@ -257,7 +261,10 @@ def columns_named(options: Mapping[str, Any]) -> list[str]:
     headings: list[str] = []
     for name, option in OPTIONS.items():
         for use in several(options.get(name)):
-            if "column" in option.parts:
+            if name == "prefer" and isinstance(use, str):
+                rule, _, value = use.partition("=")
+                headings += columns_named({rule.strip(" -").replace("-", "_"): value})
+            elif "column" in option.parts:
                 headings += use.split("=") if len(option.parts) > 1 else [use]
             elif "file" not in option.parts:
                 for text in (each for each in several(use) if isinstance(each, str)):

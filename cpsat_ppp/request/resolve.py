@@ -25,6 +25,7 @@ from cpsat_ppp.rules import (
     History,
     HostSet,
     MaxMeetings,
+    Prefer,
     Release,
     Require,
     ShortWalks,
@@ -89,6 +90,8 @@ def with_files_read(stated: StatedEvent, listed: Problem) -> StatedEvent:
     """The event, whose rules hold what their files do. A pipe can be read only once."""
 
     def read(rule: Rule) -> Rule:
+        if isinstance(rule, Prefer):
+            return Prefer(*map(with_pairs, map(read, rule.rules)))
         if isinstance(rule, Distances) and rule.file and not rule.table:
             from cpsat_ppp.files.distances import read_distances
 
@@ -100,6 +103,14 @@ def with_files_read(stated: StatedEvent, listed: Problem) -> StatedEvent:
             is_path = isinstance(rule.source, str | os.PathLike)
             return History(rule.source if is_path else earlier.source, earlier=earlier)
         return rule
+
+    def with_pairs(rule: Rule) -> Rule:
+        """A history that is only preferred is none of the problem's, so it holds its own pairs."""
+        if not isinstance(rule, History) or rule.pairs is not None:
+            return rule
+        from .history import pairs_of
+
+        return History(os.path.basename(rule.source), pairs_of(rule.earlier, listed))
 
     shown = with_words_read(stated.presentation)
     return replace(stated, rules=tuple(map(read, stated.rules)), presentation=shown)

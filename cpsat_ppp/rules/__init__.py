@@ -32,6 +32,7 @@ from .meet_all import MeetAll
 from .min_guests import MinGuests
 from .mix_by import MixBy
 from .pins import Ban, Pin
+from .prefer import First, Prefer
 from .primitives import Primitive, VisitSum
 from .revisits import AllowRevisits
 from .rule import Rule
@@ -67,6 +68,8 @@ RULES: tuple[type[Rule], ...] = (
     ShortWalks,
     Finish,
     MaxWalk,
+    Prefer,
+    First,
 )
 
 #: Among valid schedules with the same number of hosts, each aim counts for more than all after it.
@@ -91,6 +94,7 @@ __all__ = [  # noqa: RUF022
     "EvenBy",
     "Exclude",
     "Finish",
+    "First",
     "History",
     "HostSet",
     "Match",
@@ -101,6 +105,7 @@ __all__ = [  # noqa: RUF022
     "MinGuests",
     "MixBy",
     "Pin",
+    "Prefer",
     "Release",
     "Require",
     "ShortWalks",

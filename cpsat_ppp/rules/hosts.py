@@ -1,4 +1,7 @@
-"""Who hosts. These rules set the fields `host_set`, `required` and `excluded` of a problem."""
+"""Who hosts. These rules set the fields `host_set`, `required` and `excluded` of a problem.
+
+So their primitives are needed only where they are preferred.
+"""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -8,6 +11,7 @@ from cpsat_ppp.model.event import Event
 from cpsat_ppp.model.options import Option
 
 from .bases import SetRule
+from .primitives import Primitive, VisitSum
 from .rule import Rule
 
 _CHOSEN_HOSTS = ("rally", "tables")
@@ -46,6 +50,11 @@ class Require(_EachBoat):
         group="hosts",
     )
 
+    def primitives(self, event: Event) -> Iterator[Primitive]:
+        (boat,) = self.crews
+        if not (event.take_turns and event.past and boat in event.past.rows[boat - 1]):
+            yield VisitSum(_hosting(boat, event), least=1)
+
 
 @dataclass(frozen=True, init=False, repr=False)
 class Exclude(_EachBoat):
@@ -60,6 +69,10 @@ class Exclude(_EachBoat):
         group="hosts",
     )
 
+    def primitives(self, event: Event) -> Iterator[Primitive]:
+        (boat,) = self.crews
+        yield VisitSum(_hosting(boat, event), most=0)
+
 
 @dataclass(frozen=True, init=False, repr=False)
 class Release(_EachBoat):
@@ -71,6 +84,12 @@ class Release(_EachBoat):
         repeatable=True,
         group="hosts",
     )
+
+
+def _hosting(boat: int, event: Event) -> dict[tuple[int, int, int], int]:
+    """The boat's visits to itself. Unless hosts take turns, one period speaks for all."""
+    periods = event.open_periods if event.take_turns else event.open_periods[:1]
+    return {(boat, period, boat): 1 for period in periods}
 
 
 def boats_in(rules: Iterable[Rule], event: Event) -> frozenset[int]:

@@ -70,7 +70,7 @@ class Rule:
     in_published_methods: ClassVar[bool] = False
 
     def __init_subclass__(cls) -> None:
-        if option := vars(cls).get("option"):
+        if (option := vars(cls).get("option")) and not option.parts:
             found = map(parts.part_of, parts.hints_of(cls).values())
             cls.option = option._replace(parts=tuple(part for part in found if part in _SAID))
 
@@ -187,6 +187,11 @@ class Rule:
         fields = (field for field in fields_of(type(self)) if field.repr)
         hints = parts.hints_of(type(self))
         return [(parts.part_of(hints[field.name]), getattr(self, field.name)) for field in fields]
+
+    def without_derived(self) -> Self:
+        """One of our rules as it was stated. A rule of one's own keeps all its fields."""
+        unsaid = (field.name for field in fields_of(type(self)) if self.option and not field.repr)
+        return self.with_values(**dict.fromkeys(unsaid))
 
     def with_values(self, **values: Any) -> Self:
         rule = copy(self)

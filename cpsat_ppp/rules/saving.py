@@ -48,7 +48,7 @@ def rule_from_json(saved: parts.JsonValue, boats: int) -> Rule:
     name = saved.get("rule").name()
     if not name:
         raise saved.unexpected("an object with the name of a rule")
-    for kind in reversed([kind for kind in _kinds(Rule) if _saved_name(kind) == name]):
+    for kind in reversed([kind for kind in kinds_of(Rule) if _saved_name(kind) == name]):
         if kind.option:
             return _rebuilt(kind, saved, boats)
         try:
@@ -82,7 +82,7 @@ def _saved_name(kind: type[Rule]) -> str:
     return kind.option.flag.removeprefix("--") if kind.option else kind.__name__
 
 
-def _kinds(base: type[Rule]) -> Iterator[type[Rule]]:
+def kinds_of(base: type[Rule]) -> Iterator[type[Rule]]:
     for kind in base.__subclasses__():
         yield kind
-        yield from _kinds(kind)
+        yield from kinds_of(kind)
