@@ -3,11 +3,14 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from .model.errors import InputError
+from .model.names import name_key
 from .model.nouns import nouns
 from .model.schedule import Schedule, guests_aboard
 from .model.words import listing
+from .preferences import Preference
 from .problem import Problem
-from .rules import AIMS
+from .rules import AIMS, First, Prefer
 from .rules.aim import Aim
 
 
@@ -19,8 +22,33 @@ class Bound(NamedTuple):
 
 
 def aims_of(problem: Problem) -> list[Aim]:
-    """The aims in play, the most important first."""
-    return [aim(problem) for aim in AIMS if aim.applies_to(problem)]
+    """The aims in play, the most important first: preferences, those put first, and the rest."""
+    preferences = (rule for rule in problem.more_rules if isinstance(rule, Prefer))
+    aims: list[Aim] = [Preference(problem, rule, n) for n, rule in enumerate(preferences, 1)]
+    aims += (aim(problem) for aim in AIMS if aim.applies_to(problem))
+    for aim in aims:
+        aim.rules = problem.rules
+    firsts = (rule for rule in problem.more_rules if isinstance(rule, First))
+    moved = [aim for first in firsts for aim in aims if _is_named(aim, first)]
+    for aim in moved:
+        aim.is_asked_for = aim.comes_first = True
+    return sorted(dict.fromkeys(moved + aims), key=lambda aim: not isinstance(aim, Preference))
+
+
+def require_in_play(first: First, problem: Problem) -> None:
+    aims = aims_of(problem)
+    if not any(_is_named(aim, first) for aim in aims):
+        is_known = any(_is_named(aim, first) for aim in AIMS)
+        fault = "is not in play for this event" if is_known else "is no aim"
+        in_play = f"choose from {listing([a.name for a in aims], 12)}" if aims else "it has no aims"
+        raise InputError(f"--first {first.aim!r} {fault}; {in_play}")
+
+
+def _is_named(aim: Aim | type[Aim], first: First) -> bool:
+    def key(text: str) -> str:
+        return name_key(text.replace("_", " ").replace("-", " "))
+
+    return key(first.aim) in (key(aim.name), key(aim.label))
 
 
 def scorecard(

@@ -24,7 +24,7 @@ MOST_UNDECIDED, MOST_TOO_LARGE = 0.03, 0.03
 ENOUGH_CASES = 200
 CLAIMS = {"schedule", "infeasible", "lower bound", "upper bound", "fewest hosts", "refutations"}
 CLAIMS |= {"most periods", "fewest repeats", "fewest changes", "moves", "suggestions"}
-CLAIMS |= {"history", "warm start", "fewest periods"}
+CLAIMS |= {"history", "warm start", "fewest periods", "preferences"}
 MOST_SHOWN = 10
 
 
@@ -63,7 +63,9 @@ def run_case(seed, folder):
     yield request, summary(result), judgement
     if has_sequel and result and result.schedule and not judgement.faults:
         form = random.choice(("result", "result", "json", "json", "xlsx"))
+        stated = request.flags | (request.instance if request.route == "amend" else {})
         plan = Plan(request.event(), seatings_of(request, result.to_dict()), form, result)
+        plan = plan._replace(required=tuple(stated.get("require", ())))
         sequel = draw_sequel(random, request, plan)
         if sequel:
             result, judgement = asked_and_judged(sequel, folder)
@@ -144,9 +146,13 @@ def fields_of(request):
 
 def arguments_of(request, rules, folder):
     arguments = dict(rules)
-    history = arguments.pop("history", None)
+    history, preferences = arguments.pop("history", None), arguments.pop("prefer", ())
     if request.route == "no names":
         arguments = {name: numbered(request, value) for name, value in arguments.items()}
+    for name, use in preferences:
+        parts = ",:"[name in ("pins", "bans")].join(map(str, numbered(request, use)))
+        flag = {"pins": "pin", "bans": "ban"}.get(name, name)
+        arguments.setdefault("prefer", []).append(flag if name == "meet_all" else f"{flag}={parts}")
     if history:  # A saved plan passes on the events before it.
         arguments["history"] = [history_file(history[-1], folder)]
     return arguments

@@ -14,7 +14,7 @@ from .sums import Sum, over_open_periods, roles_needed
 class CollectedPrimitives:
     def __init__(self, event: Event, rules: Iterable[Rule]) -> None:
         self.event = event
-        #: The records that have an effect on the open periods.
+        #: The hard records that have an effect on the open periods.
         self.primitives: list[p.Primitive] = []
 
         #: The hosts that a (crew, period) is pinned to, and banned from.
@@ -43,6 +43,9 @@ class CollectedPrimitives:
         #: The sets of crews that move as one, and the crews whose periods are all alike.
         self.joined: list[frozenset[int]] = []
         self.staying: set[int] = set()
+        #: Those, and the ones that only should. Their meetings, and their revisits, are free.
+        self.free_sets: list[frozenset[int]] = []
+        self.returning: set[int] = set()
         #: Whether the move from one host to another, between two periods, is forbidden.
         self.is_move_forbidden: Callable[[int, int], bool] | None = None
 
@@ -50,9 +53,13 @@ class CollectedPrimitives:
             for primitive in filter(self._has_effect, rule.primitives(event)):
                 if not isinstance(primitive, p.Primitive):
                     raise InputError(f"{rule!r} gave {primitive!r:.60}, which is no primitive")
-                primitive.rule = rule
-                self.primitives.append(primitive)
-                self._collect(primitive)
+                primitive.rule = primitive.rule or rule
+                self._collect_what_it_allows(primitive)
+                if primitive.level == p.HARD:
+                    self.primitives.append(primitive)
+                    self._collect(primitive)
+                elif isinstance(primitive, p.VisitSum):
+                    over_open_periods(primitive, event)  # This refuses a bad one in good time.
 
     def _has_effect(self, primitive: p.Primitive) -> bool:
         match primitive:
@@ -64,6 +71,16 @@ class CollectedPrimitives:
                 return bool(visits) and not self.revisits_allowed
         return True
 
+    def _collect_what_it_allows(self, primitive: p.Primitive) -> None:
+        """This holds of a primitive that is only preferred too."""
+        match primitive:
+            case p.RevisitsAllowed():
+                self.revisits_allowed = True
+            case p.Joined(crews):
+                self.free_sets.append(crews)
+            case p.Staying(crew):
+                self.returning.add(crew)
+
     def _collect(self, primitive: p.Primitive) -> None:
         match primitive:
             case p.PinnedVisit(crew, period, host):
@@ -74,8 +91,6 @@ class CollectedPrimitives:
                 self.closed_hosts.setdefault(crew, set()).update(hosts)
             case p.LeftOut(crew, period):
                 self.absences.add(self._cell(crew, period))
-            case p.RevisitsAllowed():
-                self.revisits_allowed = True
             case p.VisitsMade(visits):
                 self.visited.update(visits)
             case p.MeetingCap(most):
@@ -101,8 +116,6 @@ class CollectedPrimitives:
             case p.ForbiddenMoves(is_forbidden):
                 earlier = self.is_move_forbidden or (lambda a, b: False)
                 self.is_move_forbidden = lambda a, b: earlier(a, b) or is_forbidden(a, b)
-            case _:
-                raise InputError(f"{primitive.rule!r} gave {primitive!r}, which is no primitive")
 
     # What the cells imply for the choice of hosts.
 

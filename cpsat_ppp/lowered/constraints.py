@@ -39,10 +39,12 @@ class Constraints(CollectedPrimitives):
         goes_round = self.holds(Assumption.NO_REVISITS | Assumption.EVERYONE_ATTENDS)
         #: The different hosts that a guest is known to need.
         self.distinct_hosts = self.periods if goes_round else 1
-        self.visited = {(crew, host) for crew, host in self.visited if crew not in self.staying}
+        self.visited = {(crew, host) for crew, host in self.visited if crew not in self.returning}
         #: The pairs that move as one.
         self.joined_pairs = {both for s in self.joined for both in combinations(sorted(s), 2)}
-        for both in self.joined_pairs:
+        #: The pairs whose meetings do not count.
+        self.free_pairs = {both for s in self.free_sets for both in combinations(sorted(s), 2)}
+        for both in self.free_pairs:
             del self.meetings_used[both]
         #: The pairs with no meeting left. Best effort may repeat these, and the visits.
         self.met = {both for both, n in self.meetings_used.items() if n >= self.max_meetings}
@@ -139,7 +141,7 @@ class Constraints(CollectedPrimitives):
         both = pair(a, b)
         if both in self.apart:
             return 0
-        if both in self.joined_pairs:
+        if both in self.free_pairs:
             return self.periods
         return max(0, self.max_meetings - self.meetings_used[both])
 
@@ -162,7 +164,7 @@ class Constraints(CollectedPrimitives):
     @property
     def is_basic(self) -> bool:
         """Whether all primitives are closed cells, caps on meetings, limits on sets, or sums."""
-        return not (self.needs_annealing or self.absences or self.staying)
+        return not (self.needs_annealing or self.absences or self.returning)
 
     def with_past(self, rows: Schedule) -> Schedule:
         """The whole schedule, given its open periods."""
@@ -195,7 +197,7 @@ class Constraints(CollectedPrimitives):
             boats.update(boat for crew, _, host in each.weights for boat in (crew, host))
         absent = (crew for crew, _ in self.absences)
         pairs = (*self.must_meet, *(self.all_meet_but or ()))
-        return boats.union(self.staying, absent, *self.joined, *pairs)
+        return boats.union(self.returning, absent, *self.free_sets, *pairs)
 
     @cached_property
     def likeness(self) -> dict[int, int]:

@@ -75,16 +75,17 @@ class FixedHosts:
             for crew, host in constraints.visited
             if crew in self.guest_index and host in self.host_index
         }
-        self.met = self._guest_pairs(constraints.met)
-        self.apart = self._guest_pairs(constraints.apart)
+        self.met = self.guest_pairs(constraints.met)
+        self.apart = self.guest_pairs(constraints.apart)
         #: The pairs that move as one.
-        self.joined = self._guest_pairs(constraints.joined_pairs)
+        self.joined = self.guest_pairs(constraints.joined_pairs)
+        self.free_pairs = self.guest_pairs(constraints.free_pairs)
 
         #: The guests who must meet. Where one of the two hosts, that is among the `sums`.
-        self.must_meet = self._guest_pairs(constraints.must_meet)
+        self.must_meet = self.guest_pairs(constraints.must_meet)
         if constraints.all_meet_but is not None:
             every_pair = set(combinations(range(len(self.guests)), 2))
-            self.must_meet |= every_pair - self._guest_pairs(constraints.all_meet_but)
+            self.must_meet |= every_pair - self.guest_pairs(constraints.all_meet_but)
         self.sums = [self.sum_of(each) for each in constraints.sums]
         self.sums += [
             Sum.of(self.visits_between(a, b), least=1, most=None)
@@ -102,14 +103,7 @@ class FixedHosts:
             self.guest_index[crew]: Duty(self.host_index[crew] if turns else self.rest, *span)
             for crew, span in constraints.duties.items()
         }
-        self.quotas = [
-            Quota(
-                limit,
-                self.guests_among(limit.crews),
-                self._host_indices(() if turns else limit.crews),
-            )
-            for limit in constraints.limits
-        ]
+        self.quotas = [self.quota_of(limit) for limit in constraints.limits]
 
     @classmethod
     def of_result(cls, result: Result) -> tuple["FixedHosts", Grid]:
@@ -122,7 +116,7 @@ class FixedHosts:
         """The hosts that are closed to each (guest, period) that has any."""
         constraints, closed = self.constraints, {}
         for crew, avoided in constraints.kept_from.items():
-            hosts = self._host_indices(avoided)
+            hosts = self.host_indices(avoided)
             if hosts and crew in self.guest_index:
                 closed.update({(self.guest_index[crew], t): hosts for t in range(self.periods)})
         for crew, t in constraints.pinned.keys() | constraints.banned.keys():
@@ -131,7 +125,7 @@ class FixedHosts:
                 barred = set(constraints.banned.get((crew, t), ()))
                 for pinned in constraints.pinned.get((crew, t), ()):
                     barred.update(host for host in self.hosts if host != pinned)
-                closed[cell] = closed.get(cell, frozenset()) | self._host_indices(barred)
+                closed[cell] = closed.get(cell, frozenset()) | self.host_indices(barred)
                 if self.rest != OPEN and (crew, t) in constraints.pinned:
                     closed[cell] |= {self.rest}
         if constraints.absences:
@@ -154,6 +148,10 @@ class FixedHosts:
         is_forbidden, start = self.constraints.is_move_forbidden, self.hosts[j]
         return [k for k, end in enumerate(self.hosts) if is_forbidden and is_forbidden(start, end)]
 
+    def quota_of(self, limit: SetLimit) -> Quota:
+        steady_hosts = self.host_indices([b for b in limit.crews if b not in self.guest_index])
+        return Quota(limit, self.guests_among(limit.crews), steady_hosts)
+
     def sum_of(self, given: Sum) -> Sum:
         """The sum in indices. Steady hosts are at home, and other boats have no visitors."""
         weights, made = {}, 0
@@ -174,7 +172,7 @@ class FixedHosts:
         }
 
     def may_revisit(self, g: int) -> bool:
-        return self.constraints.revisits_allowed or g in self.staying
+        return self.constraints.revisits_allowed or self.guests[g] in self.constraints.returning
 
     @cached_property
     def duties_done(self) -> list[int]:
@@ -213,7 +211,7 @@ class FixedHosts:
             for (a, b), used in self.constraints.meetings_used.items()
             if a in index and b in index
         }
-        left.update(dict.fromkeys(self.joined, self.periods) | dict.fromkeys(self.apart, 0))
+        left.update(dict.fromkeys(self.free_pairs, self.periods) | dict.fromkeys(self.apart, 0))
         return left
 
     def meetings_left(self, both: tuple[int, int]) -> int:
@@ -280,9 +278,9 @@ class FixedHosts:
             grid[t][g] = self.rest
         return grid
 
-    def _host_indices(self, boats: Collection[int]) -> frozenset[int]:
+    def host_indices(self, boats: Collection[int]) -> frozenset[int]:
         return frozenset(self.host_index[boat] for boat in boats if boat in self.host_index)
 
-    def _guest_pairs(self, pairs: Collection[tuple[int, int]]) -> set[tuple[int, int]]:
+    def guest_pairs(self, pairs: Collection[tuple[int, int]]) -> set[tuple[int, int]]:
         index = self.guest_index
         return {pair(index[a], index[b]) for a, b in pairs if a in index and b in index}

@@ -33,9 +33,14 @@ class Sum(NamedTuple):
         most = highest if most is None else most - made
         return cls(weights, least, most)
 
+    @property
+    def span(self) -> tuple[int, int]:
+        """The sum lies within these, whichever visits are made."""
+        return _span(self.weights)
+
     def upper_limits(self) -> Iterator[tuple[Weights, int]]:
         """The sum as none, one or two inequalities of the form Σ weights ≤ limit."""
-        lowest, highest = _span(self.weights)
+        lowest, highest = self.span
         if self.most < highest:
             yield self.weights, max(self.most, lowest - 1)
         if self.least > lowest:

@@ -8,8 +8,18 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from cpsat_ppp.rules.costs import LARGEST_COST, Changes, Cost, Count, Moves, Squares, UnmetWishes
+from cpsat_ppp.rules.costs import (
+    LARGEST_COST,
+    Breaches,
+    Changes,
+    Cost,
+    Count,
+    Moves,
+    Squares,
+    UnmetWishes,
+)
 
+from .breaches import BreachesTerm, breaches_term
 from .fixed_hosts import OPEN, FixedHosts
 from .sums import Sum
 
@@ -30,13 +40,6 @@ class SquaresTerm(NamedTuple):
     is_rounded: bool = False
 
 
-class WishesTerm(NamedTuple):
-    """How far each sum is outside its bounds."""
-
-    sums: list[Sum]
-    constant: int
-
-
 class MovesTerm(NamedTuple):
     """`length[j][k]` is the move from host j to k, and `last_leg[j]` that to the finish.
 
@@ -50,7 +53,7 @@ class MovesTerm(NamedTuple):
     constant: int
 
 
-Term = Count | Changes | SquaresTerm | WishesTerm | MovesTerm
+Term = Count | Changes | SquaresTerm | BreachesTerm | MovesTerm
 
 
 def term_of(cost: Cost, party: FixedHosts, poll: Callable[[], None] | None = None) -> Term:
@@ -59,6 +62,8 @@ def term_of(cost: Cost, party: FixedHosts, poll: Callable[[], None] | None = Non
         return _squares(cost, party)
     if isinstance(cost, UnmetWishes):
         return _wishes(cost, party)
+    if isinstance(cost, Breaches):
+        return breaches_term(cost.records, party, poll or (lambda: None))
     if isinstance(cost, Moves):
         return _moves(cost, party, poll)
     return cost
@@ -102,7 +107,7 @@ def _within_largest_cost(term: SquaresTerm, periods: int) -> SquaresTerm:
     )
 
 
-def _wishes(cost: UnmetWishes, party: FixedHosts) -> WishesTerm:
+def _wishes(cost: UnmetWishes, party: FixedHosts) -> BreachesTerm:
     wishes, unmet = [], 0
     for crew, host, wanted in cost.wishes:
         periods = [
@@ -113,7 +118,7 @@ def _wishes(cost: UnmetWishes, party: FixedHosts) -> WishesTerm:
             wishes.append(Sum.of(dict.fromkeys(visits, 1), least=1, most=None))
         elif not (crew == host and host in party.host_index and periods):
             unmet += 1
-    return WishesTerm(wishes, unmet)
+    return BreachesTerm(constant=unmet, sums=wishes)
 
 
 def _moves(cost: Moves, party: FixedHosts, poll: Callable[[], None] | None) -> MovesTerm:

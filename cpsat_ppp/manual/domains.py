@@ -165,7 +165,7 @@ class Obstacles:
 
     def _against_meeting(self, guest: int, other: int) -> Iterator[str]:
         party, both = self.party, pair(guest, other)
-        if both in party.joined:
+        if both in party.free_pairs:
             return
         met_in = [
             party.period_number(t)

@@ -11,13 +11,17 @@ from dataclasses import replace
 from functools import cached_property
 from operator import ne
 from random import Random
+from typing import Any
 
 from cpsat_ppp import checker
 from cpsat_ppp.lowered.constraints import Constraints
 from cpsat_ppp.lowered.fixed_hosts import FixedHosts, Grid
 from cpsat_ppp.lowered.terms import SquaresTerm, Term, is_rounded, term_of
+from cpsat_ppp.model.errors import InputError
+from cpsat_ppp.model.schedule import hosts_of
+from cpsat_ppp.problem import with_rules
 from cpsat_ppp.proofs.cost_bounds import least_cost
-from cpsat_ppp.rules.costs import Changes, Cost, Count
+from cpsat_ppp.rules.costs import Breaches, Changes, Cost, Count
 from cpsat_ppp.runtime.budget import Budget, OutOfTime
 from cpsat_ppp.runtime.context import Context
 from cpsat_ppp.search.cp.costs import minimise_in_order, minimise_together
@@ -43,6 +47,8 @@ _CELLS_TO_TRY, _FEWEST_TRIES, _MOST_TRIES = 1_500, 3, 40
 _PATIENCE, _SHORT_PATIENCE = 2_000, 50
 #: The work that the main search gets to find a schedule with no repeats at all.
 _WORK_FOR_NO_REPEATS = 0.5
+#: And to find one that keeps a preference whole.
+_WORK_FOR_A_PREFERENCE = 0.5
 #: CP-SAT takes all periods at once up to this many guests × hosts × periods, with this much work
 #: for each cost. It gets the last for one period.
 _MOST_VISITS_TO_PROVE, _WORK_TO_PROVE, _WORK_FOR_A_PERIOD = 250, 4.0, 0.02
@@ -166,9 +172,10 @@ class Plan:
 def annealed(plan: Plan, context: Context, *, may_change_hosts: bool) -> Plan:
     """The best plan that local search finds from this one."""
     has_rivals = may_change_hosts and plan.party.constraints.problem.host_set is None
-    if has_rivals or OVERRUNS in plan.costs or REPEATS in plan.costs:
+    if has_rivals or OVERRUNS in plan.costs or REPEATS in plan.costs or _preferences(plan):
         third = context.within(context.budget.part(context.budget.remaining / 3))
         plan = _best_start(plan, third)
+        plan = _with_preferences_as_rules(plan, third, has_rivals)
         plan = _on_best_hosts(plan, third) if has_rivals else plan
     plan.anneal(context, _effort_for(plan))
     return plan
@@ -195,6 +202,35 @@ def _best_start(plan: Plan, context: Context) -> Plan:
                     plan = other
         if plan.is_optimal or context.budget.over():
             break
+    return plan
+
+
+def _preferences(plan: Plan) -> dict[int, Breaches]:
+    return {level: cost for level, cost in enumerate(plan.costs, 1) if isinstance(cost, Breaches)}
+
+
+def _with_preferences_as_rules(plan: Plan, context: Context, on_any_hosts: bool) -> Plan:
+    """The main search is better than annealing at keeping a rule whole, where that can be done."""
+    preferences, problem = _preferences(plan), plan.party.constraints.problem
+    if 1 not in preferences:  # Best effort and a re-plan's changes count for more.
+        return plan
+    hosts: dict[str, Any] = {"host_count": len(plan.party.hosts), "hosts_at_most": False}
+    if not on_any_hosts:
+        hosts = {"host_set": frozenset(plan.party.hosts), "host_count": None}
+    for level in preferences:
+        if not plan.score[level] or context.budget.over():
+            continue
+        kept = (n for n in preferences if n == level or (n < level and not plan.score[n]))
+        rules = [rule for n in kept for rule in preferences[n].rules]
+        brief = context.within(context.budget.part(context.budget.remaining / 2)).aside()
+        with suppress(InputError, OutOfTime):  # As rules, they may contradict the others.
+            strict = with_rules(problem if problem.host_set else replace(problem, **hosts), rules)
+            rows = any_schedule(Constraints(strict), brief, _WORK_FOR_A_PREFERENCE).rows
+            if rows and checker.is_valid(problem, plan.party.constraints.with_past(rows)):
+                party = FixedHosts(plan.party.constraints, problem.host_set or hosts_of(rows))
+                other = plan.rival(party, party.to_grid(rows, complete=True), context)
+                other.anneal(context, _BRIEF_EFFORT)
+                plan = min(plan, other, key=lambda each: each.score)
     return plan
 
 

@@ -92,7 +92,7 @@ def _count_repeats(problem: Problem, rows: Schedule) -> tuple[int, Counter[int]]
     constraints, rows = Constraints(problem), without_past(problem, rows)
     cap, counts = constraints.max_meetings, meeting_counts(rows, problem.take_turns)
     shares = Counter[int]()
-    for a, b in constraints.meetings_used.keys() | constraints.joined_pairs:
+    for a, b in constraints.meetings_used.keys() | constraints.free_pairs:
         overruns = max(0, counts[a - 1][b - 1] - constraints.meetings_allowed(a, b))
         shares.update({a: overruns, b: overruns})
         counts[a - 1][b - 1] = counts[b - 1][a - 1] = 0
@@ -100,7 +100,7 @@ def _count_repeats(problem: Problem, rows: Schedule) -> tuple[int, Counter[int]]
         shares[crew] += sum([times - cap for times in row if times > cap])
     repeats = shares.total() // 2
     for crew, cells in enumerate(() if constraints.revisits_allowed else rows, 1):
-        if crew not in constraints.staying:
+        if crew not in constraints.returning:
             visits = [host for host in cells if host and host != crew]
             revisits = len(visits) - sum(
                 (crew, host) not in constraints.visited for host in set(visits)

@@ -34,7 +34,7 @@ class Improvement:
     """The costs of a request, in order, and the plan that comes of them.
 
     The order is: the overruns of best effort; the changes to a plan that is kept; how the overruns
-    are shared; and then the aims, with `--balance` after those that need no flag.
+    are shared; and then the aims, with `--balance` after those that come first or need no flag.
     """
 
     def __init__(
@@ -52,7 +52,7 @@ class Improvement:
         self._levels: dict[Aim, int] = {}
         to_balance = balance.costs(result.problem) if balanced else []
         for aim in aims:
-            if aim.is_asked_for:
+            if aim.is_asked_for and not aim.comes_first:
                 costs, to_balance = costs + to_balance, []
             costs.append(aim.cost())
             self._levels[aim] = len(costs)

@@ -13,7 +13,6 @@ from cpsat_ppp.model.errors import SolverFault
 from cpsat_ppp.model.schedule import hosts_of
 from cpsat_ppp.problem import Problem
 from cpsat_ppp.result import Result, with_details
-from cpsat_ppp.rules import AIMS
 from cpsat_ppp.rules.assumptions import Assumption
 from cpsat_ppp.rules.costs import Changes
 from cpsat_ppp.runtime.budget import Budget
@@ -117,7 +116,7 @@ class Pipeline:
         request, seconds = self.request, self.context.budget.remaining
         if request.best_effort or isinstance(request.start, Replan):
             seconds *= _SEARCH_SHARE
-        if request.balance or any(aim.applies_to(request.problem) for aim in AIMS):
+        if request.balance or aims_of(request.problem):
             seconds -= min(_AIMS_SECONDS, _AIMS_SHARE * seconds)
         return seconds - self._seconds_for_the_pass(self.context)
 

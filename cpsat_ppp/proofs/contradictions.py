@@ -155,7 +155,7 @@ def refute_staying_with_another(options: HostOptions) -> Proof | None:
     if constraints.revisits_allowed:
         return None
     for crews in constraints.joined:
-        for a, b in product(sorted(crews & constraints.staying), crews - constraints.staying):
+        for a, b in product(sorted(crews & constraints.staying), crews - constraints.returning):
             away = constraints.periods_absent(a) | constraints.periods_absent(b)
             if constraints.periods - len(away) > 1:
                 reason = (

@@ -1,8 +1,9 @@
 """Lower bounds on the costs of the aims, for one choice of hosts. A search can stop at them."""
 
+from cpsat_ppp.lowered.breaches import BreachesTerm
 from cpsat_ppp.lowered.fixed_hosts import FixedHosts
 from cpsat_ppp.lowered.host_options import HostOptions
-from cpsat_ppp.lowered.terms import MovesTerm, SquaresTerm, Term, WishesTerm
+from cpsat_ppp.lowered.terms import MovesTerm, SquaresTerm, Term
 from cpsat_ppp.rules.costs import Count
 
 from .meetings import fewest_repeated_meetings, fewest_repeats
@@ -10,7 +11,7 @@ from .meetings import fewest_repeated_meetings, fewest_repeats
 
 def least_cost(term: Term, party: FixedHosts, overruns: int | None = None) -> int:
     """`overruns` are those of a best-effort schedule, under which the cap on meetings is lifted."""
-    if isinstance(term, WishesTerm | MovesTerm):
+    if isinstance(term, BreachesTerm | MovesTerm):
         return term.constant
     options = HostOptions.exactly(party.constraints, party.hosts)
     if isinstance(term, SquaresTerm):

@@ -174,7 +174,7 @@ def fewest_repeated_meetings(options: HostOptions, *, is_capped: bool) -> int:
     if not constraints.holds(Assumption.EVERYONE_ATTENDS):
         return 0
     # The meetings of crews that stay together are neither first meetings nor repeats.
-    joined = constraints.joined_pairs
+    joined = constraints.free_pairs
     meetings = _fewest_meetings(options) - len(joined) * constraints.periods
     cannot_be_first = {*constraints.meetings_used, *constraints.apart, *joined}
     used_up = sum(a in guests and b in guests for a, b in cannot_be_first)

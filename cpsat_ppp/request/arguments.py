@@ -11,9 +11,10 @@ from cpsat_ppp.planning.pipeline import Request
 from cpsat_ppp.planning.starts import Replan
 from cpsat_ppp.problem import Problem, without_rules
 from cpsat_ppp.result import Result
-from cpsat_ppp.rules import MeetAll
+from cpsat_ppp.rules import First, MeetAll
 from cpsat_ppp.rules.saving import UnknownRule
 from cpsat_ppp.runtime.context import Tuning
+from cpsat_ppp.scorecard import require_in_play
 from cpsat_ppp.stated import StatedEvent
 
 from .keywords import keywords_of
@@ -94,6 +95,10 @@ class Arguments:
             request = replace(request, start=warm_start_from(self.warm_start, problem))
         for rule in problem.rules:
             rule.require_complete(problem)
+        # An aim that an earlier plan put first may have gone with the changes to the list.
+        for first in self.stated.rules if self.keep else problem.more_rules:
+            if isinstance(first, First):
+                require_in_play(first, problem)
         return request
 
     def with_changes(self, result: Result, request: Request) -> Result:

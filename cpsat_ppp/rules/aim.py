@@ -36,11 +36,15 @@ def figure(value: float, decimals: int) -> float:
 
 
 class Aim(ABC):
-    name: ClassVar[str]
-    label: ClassVar[str]
+    name: str
+    label: str
     unit: str = ""
     #: Whether a flag asks for it. The others are pursued wherever they apply.
-    is_asked_for: ClassVar[bool] = False
+    is_asked_for: bool = False
+    #: Whether `--prefer` or `--first` has put it ahead of the usual order.
+    comes_first: bool = False
+    #: The rules in force, which `scorecard.aims_of` fills in.
+    rules: Sequence[Rule] = ()
     #: Whether a schedule of least cost has the best figure too.
     is_exact: ClassVar[bool] = False
 

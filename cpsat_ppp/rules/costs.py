@@ -9,6 +9,9 @@ from typing import Literal, NamedTuple
 
 from cpsat_ppp.model.event import Wish
 
+from .primitives import Primitive
+from .rule import Rule
+
 #: No cost is larger. Up to here floats count exactly, and CP-SAT can add up a thousand such.
 LARGEST_COST = 2**52
 
@@ -57,6 +60,13 @@ class UnmetWishes(NamedTuple):
     wishes: Sequence[Wish]
 
 
+class Breaches(NamedTuple):
+    """How far these `records` are from being kept. They are what the `rules` restrict."""
+
+    records: Sequence[Primitive]
+    rules: Sequence[Rule]
+
+
 class Moves(NamedTuple):
     """The length of each crew's moves from one period's host to the next, and then to the finish.
 
@@ -79,4 +89,4 @@ class Changes(NamedTuple):
     exempt: frozenset[int] = frozenset()
 
 
-Cost = Count | Squares | UnmetWishes | Moves | Changes
+Cost = Count | Squares | UnmetWishes | Breaches | Moves | Changes

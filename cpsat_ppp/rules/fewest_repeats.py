@@ -8,7 +8,6 @@ from cpsat_ppp.model.words import plural
 
 from .aim import Aim, Score
 from .costs import Count
-from .together import joined_sets
 
 
 class FewestRepeats(Aim):
@@ -31,7 +30,8 @@ class FewestRepeats(Aim):
         now = meeting_counts([row[past:] for row in rows], turns)
         for a, b in self.event.met:
             before[a - 1][b - 1] = 1
-        for crews in joined_sets(self.event):
+        excuses = (excuse for rule in self.rules for excuse in rule.excuses(self.event))
+        for crews in (excuse.crews for excuse in excuses if excuse.rule == "meeting"):
             for a, b in permutations(crews, 2):
                 now[a - 1][b - 1] = 0
         repeats = [

@@ -1,7 +1,7 @@
 """`--prefer RULE[=VALUE]` makes any rule an aim, and `--first AIM` moves an aim up."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from typing import Any, Self
 
@@ -17,6 +17,7 @@ from .aim import AimRule
 from .assumptions import EVERYTHING, Assumption
 from .distances import Distances
 from .hosts import HostSet, Release
+from .primitives import PREFERRED, LeftOut, Primitive, VisitsMade
 from .revisits import AllowRevisits
 from .rule import Excuse, Lookup, Rule, derived
 from .saving import kinds_of
@@ -102,6 +103,13 @@ class Prefer(AimRule):
     def without_derived(self) -> Self:
         rules = {repr(rule): rule.without_derived() for rule in self.rules}
         return self.with_values(rules=tuple(rules.values()), label=None)
+
+    def primitives(self, event: Event) -> Iterator[Primitive]:
+        for rule in self.rules:
+            for record in rule.primitives(event):
+                if not isinstance(record, Primitive) or isinstance(record, LeftOut | VisitsMade):
+                    raise InputError(f"{rule} cannot be preferred: it gave {record!r:.60}")
+                yield replace(record, rule=rule, level=PREFERRED)
 
     def excuses(self, event: Event) -> Iterator[Excuse]:
         """What a rule allows stays allowed, however well it is kept."""

@@ -10,8 +10,8 @@ from typing import Any
 
 from cpsat_ppp.model.event import Pair
 
-#: The level of a primitive that must hold. A higher one is a rank among the costs.
-HARD = 0
+#: The levels of a primitive: it must hold, or its breaches are a cost.
+HARD, PREFERRED = 0, 1
 
 
 @dataclass(slots=True, eq=False)

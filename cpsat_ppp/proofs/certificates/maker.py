@@ -1,14 +1,16 @@
 """From a result to the certificate of its refutation, or to the reason why there is none."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Any
 
 from cpsat_ppp import verify
 from cpsat_ppp.model.nouns import nouns
 from cpsat_ppp.model.words import listing
+from cpsat_ppp.problem import Problem
 from cpsat_ppp.result import Result
+from cpsat_ppp.rules import First, Prefer
 from cpsat_ppp.runtime.budget import Budget, OutOfTime
 from cpsat_ppp.verify import Claim, Scope
 
@@ -59,7 +61,7 @@ def certify(result: Result, budget: Budget) -> Certificate:
         raise NoCertificate("the verdict is neither optimal nor infeasible, so nothing is refuted")
     if result.min_periods:
         raise NoCertificate("the checker has no claim about the fewest periods")
-    saved = _without_aims(result.problem.to_dict())
+    saved = _without_aims(_without_preferences(result.problem).to_dict())
     if result.objective == "periods" and result.schedule and result.proof:
         # The result's problem ends with its schedule, before the period that is refuted.
         saved["bans"] += result.proof.numbers.get("bans", [])
@@ -83,6 +85,18 @@ def certify(result: Result, budget: Budget) -> Certificate:
     except Unrefuted as failure:
         raise NoCertificate(_why_open(result, problem, failure)) from None
     return Certificate(stated, text)
+
+
+def _without_preferences(problem: Problem) -> Problem:
+    """One that only restricts has no bearing on which schedules are valid."""
+    for rule in problem.more_rules:
+        if isinstance(rule, Prefer) and any(rule.excuses(problem)):
+            raise NoCertificate(
+                f"{rule} allows what the classic rules forbid, "
+                "and the checker's proofs do not allow for that"
+            )
+    others = (rule for rule in problem.more_rules if not isinstance(rule, Prefer | First))
+    return replace(problem, more_rules=tuple(others))
 
 
 def _without_aims(problem: dict[str, Any]) -> dict[str, Any]:

@@ -13,29 +13,31 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations, pairwise, product
 from typing import TYPE_CHECKING, Any
 
+from cpsat_ppp.lowered.breaches import BreachesTerm
 from cpsat_ppp.lowered.fixed_hosts import OPEN
-from cpsat_ppp.lowered.sums import Sum
-from cpsat_ppp.lowered.terms import MovesTerm, SquaresTerm, Term, WishesTerm
+from cpsat_ppp.lowered.terms import MovesTerm, SquaresTerm, Term
 from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.model.event import pair
 from cpsat_ppp.rules.costs import Changes
 from cpsat_ppp.runtime.cp_sat import total
 
+from .breaches import breaches
 from .csp import MOST_ROWS
 from .primitives import Timeline, at_home
 
 if TYPE_CHECKING:
     from ortools.sat.python.cp_model import IntVar, LinearExpr
 
-_WEIGHT_OF_LEVEL = 100.0
+#: A cost weighs so many times the next, unless the first would then weigh more than the most.
+_WEIGHT_OF_LEVEL, _MOST_WEIGHT = 100.0, 1e16
 
 
 def expression(term: Term, timeline: Timeline) -> LinearExpr:
     """Adds the variables that it needs to the model. The costs of best effort have none."""
     if isinstance(term, SquaresTerm):
         return total(_squares(term, timeline))
-    if isinstance(term, WishesTerm):
-        return total(_outside_bounds(term.sums, timeline)) + term.constant
+    if isinstance(term, BreachesTerm):
+        return total(breaches(term, timeline)) + term.constant
     if isinstance(term, MovesTerm):
         return total(_moves(term, timeline)) + term.constant
     if isinstance(term, Changes):
@@ -78,25 +80,19 @@ def minimise_together(terms: Sequence[Term], units: Sequence[float]) -> Callable
     """One objective, in which a typical change in a cost counts for far more than in the next."""
 
     def state(timeline: Timeline) -> None:
-        weights = [_WEIGHT_OF_LEVEL ** (len(terms) - n) / unit for n, unit in enumerate(units)]
+        ratio = min(_WEIGHT_OF_LEVEL, _MOST_WEIGHT ** (1 / len(terms)))
+        weights = [ratio ** (len(terms) - n) / unit for n, unit in enumerate(units)]
         costs = [expression(term, timeline) for term in terms]
         timeline.model.minimize(total(w * c for w, c in zip(weights, costs, strict=True)))
 
     return state
 
 
-def _at_least(timeline: Timeline, least: Any, least_in_grid: int, most: int = 1) -> IntVar:
-    """max(0, least), once it is minimised"""
-    bounded = timeline.new_variable(most, max(0, least_in_grid))
-    timeline.model.add(bounded >= least)
-    return bounded
-
-
 def _none_of(timeline: Timeline, visits: Sequence[tuple[int, int, int]]) -> IntVar:
     """1 if none of these visits is made"""
     made = total(timeline.visit(*visit) for visit in visits)
     made_in_grid = sum(timeline.visit_in_grid(*visit) for visit in visits)
-    return _at_least(timeline, 1 - made, 1 - made_in_grid)
+    return timeline.at_least(1 - made, 1 - made_in_grid)
 
 
 def _square(timeline: Timeline, value: LinearExpr, value_in_grid: int, most: int) -> IntVar:
@@ -119,14 +115,6 @@ def _squares(term: SquaresTerm, timeline: Timeline) -> Iterator[LinearExpr]:
             in_grid = sum(term.weight[i] * timeline.visit_in_grid(i, j, t) for i in guests)
             largest = max(-(base + least), base + most)
             yield factor * _square(timeline, base + weights, base + in_grid, largest)
-
-
-def _outside_bounds(sums: Sequence[Sum], timeline: Timeline) -> Iterator[LinearExpr]:
-    for weights, limit in (row for each in sums for row in each.upper_limits()):
-        made = total(w * timeline.visit(i, j, t) for (i, t, j), w in weights.items())
-        in_grid = sum(w * timeline.visit_in_grid(i, j, t) for (i, t, j), w in weights.items())
-        most = sum(weight for weight in weights.values() if weight > 0) - limit
-        yield _at_least(timeline, made - limit, in_grid - limit, most)
 
 
 def _moves(term: MovesTerm, timeline: Timeline) -> Iterator[LinearExpr]:
@@ -168,7 +156,7 @@ def _moves_between_open_periods(
             model.add(total(goes[k, j] for k in hosts) == timeline.visit(i, j, u))
 
     # The rest is implied, and lets CP-SAT bound the length from the hosts alone.
-    two_would_meet_twice = party.constraints.max_meetings == 1 and not party.joined
+    two_would_meet_twice = party.constraints.max_meetings == 1 and not party.free_pairs
     crews: dict[tuple[int, int], Any] = {}
     for (j, k), made in movers.items():
         is_limited = two_would_meet_twice and party.rest not in (j, k)
@@ -238,7 +226,7 @@ def _repeats(timeline: Timeline) -> Iterator[LinearExpr]:
     csp, party = timeline.csp, timeline.party
     frozen = [hosts for t, hosts in enumerate(timeline.grid) if t not in timeline.open]
     for k, l in combinations(csp.guests, 2):
-        if (k, l) in party.joined or not party.meetings_left((k, l)):
+        if (k, l) in party.free_pairs or not party.meetings_left((k, l)):
             continue
         have_met = party.constraints.meetings_used[pair(party.guests[k], party.guests[l])] > 0
         have_met |= any(hosts[k] == hosts[l] != party.rest for hosts in frozen)
@@ -250,7 +238,7 @@ def _repeats(timeline: Timeline) -> Iterator[LinearExpr]:
             yield total(meetings)
         elif len(meetings) > 1:
             in_grid = sum(timeline.meeting_in_grid(k, l, t) for t in timeline.open)
-            yield _at_least(timeline, total(meetings) - 1, in_grid - 1, len(meetings))
+            yield timeline.at_least(total(meetings) - 1, in_grid - 1, len(meetings))
 
 
 def _empty_hosts(timeline: Timeline) -> Iterator[LinearExpr]:
@@ -269,7 +257,7 @@ def _break_runs(timeline: Timeline) -> Iterator[LinearExpr]:
         for t in timeline.periods:
             now = timeline.visit(i, party.rest, t)
             now_in_grid = timeline.visit_in_grid(i, party.rest, t)
-            yield _at_least(timeline, before + now - 1, before_in_grid + now_in_grid - 1)
+            yield timeline.at_least(before + now - 1, before_in_grid + now_in_grid - 1)
             before, before_in_grid = now, now_in_grid
 
 
@@ -288,9 +276,9 @@ def _times_in_larger_group(timeline: Timeline) -> Iterator[LinearExpr]:
             for i in in_larger:
                 times[i].append(1)
             continue
-        is_larger = _at_least(timeline, load - least, excess_in_grid)
+        is_larger = timeline.at_least(load - least, excess_in_grid)
         for i in csp.guests:
             both = timeline.visit(i, j, t) + is_larger - 1
-            times[i].append(_at_least(timeline, both, int(i in in_larger)))
+            times[i].append(timeline.at_least(both, int(i in in_larger)))
     for i in csp.guests:
         yield _square(timeline, total(times[i]), times_in_grid[i], party.periods)

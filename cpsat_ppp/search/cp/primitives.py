@@ -57,6 +57,12 @@ class Timeline:
         self.csp.further_values[variable.index] = value_in_grid
         return variable
 
+    def at_least(self, least: Any, least_in_grid: int, most: int = 1) -> IntVar:
+        """max(0, least), once it is minimised"""
+        bounded = self.new_variable(most, max(0, least_in_grid))
+        self.model.add(bounded >= least)
+        return bounded
+
     def hosts_of(self, i: int, t: int) -> list[int]:
         """The hosts that guest i may be at in period t."""
         if t in self.open:
@@ -145,10 +151,10 @@ def _require_meetings(timeline: Timeline) -> None:
     for k, l in sorted(party.must_meet):
         csp.budget.check()
         if {k, l} <= placed and not any(hosts[k] == hosts[l] != party.rest for hosts in frozen):
-            timeline.require_any([_meeting(timeline, k, l, t) for t in timeline.open])
+            timeline.require_any([certain_meeting(timeline, k, l, t) for t in timeline.open])
 
 
-def _meeting(timeline: Timeline, k: int, l: int, period: int) -> IntVar:
+def certain_meeting(timeline: Timeline, k: int, l: int, period: int) -> IntVar:
     """m[k,l,t] ⇒ h[k,t] = h[l,t], which is the converse of what Smith needs, and no break"""
     csp, t = timeline.csp, timeline.open[period]
     m = csp.m.get((k, l, t))

@@ -28,12 +28,17 @@ from .annealing_state import (
     FIRST_SQUARES,
     JOINED,
     LARGER_GROUP,
+    LEAST,
+    MOST,
     MOVES,
+    NEXT,
+    PRICE,
     RECURRENCE,
     RELOCATE,
     REORDER,
     REPEATS,
     SWAP,
+    TOTAL,
     TRADE_DUTIES,
     TRADE_ROWS,
     TURNS_CHANGED,
@@ -114,6 +119,8 @@ def count_move(s: State, start: int, end: int, sign: int) -> None:
         s.totals[MOVES] += sign * s.length[start, end]
     if s.has_forbidden_moves:
         s.totals[VIOLATIONS] += sign * s.forbidden_move[start, end]
+    for n in range(len(s.priced_move_total)):
+        s.totals[s.priced_move_total[n]] += sign * s.priced_move[n * s.hosts + start, end]
     if start == s.rest_host and end == s.rest_host:
         s.totals[BREAK_RUNS] += sign
 
@@ -139,11 +146,25 @@ def count_row(s: State, g: int, t: int, h: int, sign: int) -> None:
         k = s.partner[k]
 
 
+def count_pair_bound(s: State, bound: int, meetings: int, sign: int) -> None:
+    """Count the meeting that makes, or made, this number in the open periods."""
+    least, most = s.pair_bounds[bound, LEAST], s.pair_bounds[bound, MOST]
+    change = int(meetings > most) - int(meetings <= least)
+    s.totals[s.pair_bounds[bound, TOTAL]] += sign * change * s.pair_bounds[bound, PRICE]
+
+
 def count_meeting(s: State, g: int, k: int, sign: int) -> None:
     low, high = min(g, k), max(g, k)
     before = s.meetings[low, high]
     s.meetings[low, high] = before + sign
     meetings = max(before, before + sign)  # With this one.
+    if s.has_pair_bounds:
+        for bound in range(s.bounds_for_every_pair):
+            count_pair_bound(s, bound, meetings - s.meetings[high, low], sign)
+        own = s.first_pair_bound[low, high]
+        while own != OPEN:
+            count_pair_bound(s, own, meetings - s.meetings[high, low], sign)
+            own = s.pair_bounds[own, NEXT]
     if meetings == s.meeting_due[low, high]:
         s.totals[VIOLATIONS] -= sign
     kind = s.pair_kind[low, high]
@@ -186,11 +207,40 @@ def count_sums(s: State, g: int, t: int, h: int, sign: int) -> None:
         if quota_set != OPEN:
             room = s.quota_room[cell, quota_set]
             s.quota_room[cell, quota_set] = room - sign
-            s.totals[VIOLATIONS] += max(0, sign - room) - max(0, -room)
+            s.totals[s.quota_total[quota_set]] += max(0, sign - room) - max(0, -room)
     for q in range(s.square_terms):
         before, weight = s.sums[q, cell], sign * s.weights[q, g]
         s.sums[q, cell] = before + weight
         s.totals[FIRST_SQUARES + q] += float(s.factors[q, h] * weight) * (2 * before + weight)
+
+
+def guests_short(s: State, h: int, load: int, people: int) -> int:
+    if not s.takes_turns:
+        return max(0, people - load)
+    return max(0, people + s.crew_size[s.owner[h]] - load) if load else 0
+
+
+def count_preferences(s: State, g: int, t: int, h: int, sign: int) -> None:
+    """The forms that only preferences have. Call this once the load has changed."""
+    for i in range(s.closed_sets_per_guest):
+        row = s.closed_sets_of[g, i]
+        if row != OPEN:
+            s.totals[s.closed_set_total[row]] += sign * s.closed_set[row, h]
+    for n in range(len(s.least_guests) if h != s.rest_host else 0):
+        before = guests_short(s, h, s.load[t, h] - sign * s.crew_size[g], s.least_guests[n])
+        after = guests_short(s, h, s.load[t, h], s.least_guests[n])
+        s.totals[s.least_guests_total[n]] += after - before
+    cell = t * s.guests + g
+    for term in range(s.first_place_term[cell], s.first_place_term[cell + 1]):
+        cells, is_alone = s.place_terms[term, LIMIT], h != s.place_terms[term, HOST]
+        for other in range(s.first_place_cell[cells], s.first_place_cell[cells + 1]):
+            k, u = s.place_cells[other, 0], s.place_cells[other, 1]
+            if s.host_of[u, k] == h and (k != g or u != t):
+                is_alone = False
+        if is_alone:
+            before = s.places[cells]
+            s.places[cells] = before + sign
+            s.totals[s.place_total[cells]] += max(1, before + sign) - max(1, before)
 
 
 def count_visit(s: State, g: int, t: int, h: int, sign: int) -> None:
@@ -198,6 +248,8 @@ def count_visit(s: State, g: int, t: int, h: int, sign: int) -> None:
     count_host_visits(s, g, t, h, sign)
     count_row(s, g, t, h, sign)
     count_sums(s, g, t, h, sign)
+    if s.has_preferences:
+        count_preferences(s, g, t, h, sign)
     k = s.first_guest[t, h] if h != s.rest_host else OPEN
     while k != OPEN:
         count_meeting(s, g, k, sign)

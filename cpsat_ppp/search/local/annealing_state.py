@@ -8,13 +8,14 @@ and each later one a cost that was asked for.
 import heapq
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import product
+from itertools import accumulate, product
+from math import comb
 from statistics import fmean
 from typing import Any, NamedTuple
 
+from cpsat_ppp.lowered.breaches import BreachesTerm
 from cpsat_ppp.lowered.fixed_hosts import OPEN, FixedHosts, Grid
-from cpsat_ppp.lowered.terms import MovesTerm, SquaresTerm, Term, WishesTerm
-from cpsat_ppp.model.event import pair
+from cpsat_ppp.lowered.terms import MovesTerm, SquaresTerm, Term
 from cpsat_ppp.rules.costs import Changes, Count
 from cpsat_ppp.runtime.arrays import (
     Floats,
@@ -32,9 +33,9 @@ from cpsat_ppp.runtime.budget import Budget
 from .rota import with_stayers_fixed
 from .state import closed_hosts, sets_by_guest, terms_by_cell
 
-# The totals. Each sum of squares has one of its own, from FIRST_SQUARES on.
+# The totals. From FIRST_SQUARES on, each sum of squares has one, and then each term of breaches.
 VIOLATIONS, OVERRUNS, RECURRENCE, BURDEN, REPEATS, EMPTY, BREAK_RUNS, LARGER_GROUP = range(8)
-CHANGES, CREWS_CHANGED, TURNS_CHANGED, ALONE, DUTIES, WISHES, MOVES, FIRST_SQUARES = range(8, 16)
+CHANGES, CREWS_CHANGED, TURNS_CHANGED, ALONE, DUTIES, MOVES, FIRST_SQUARES = range(8, 15)
 _COUNTS = {
     "overruns": OVERRUNS,
     "recurrence": RECURRENCE,
@@ -53,6 +54,9 @@ _COUNTS = {
 # The kinds of pair.
 ORDINARY, APART, JOINED = range(3)
 
+# The columns of `pair_bounds`. A PRICE of -1 takes back a bound that holds for every pair.
+TOTAL, LEAST, MOST, PRICE, NEXT = range(5)
+
 # The kinds of move.
 RELOCATE = 0  # a guest goes to another host
 SWAP = 1  # and others come from there in its place
@@ -67,6 +71,9 @@ _NEIGHBOURS = 12
 
 #: A move cannot be interrupted, so none is made that would count many more meetings than this.
 _MOST_MEETINGS_IN_A_MOVE = 3_000_000
+
+#: The total of each term of breaches.
+Priced = dict[BreachesTerm, int]
 
 
 @dataclass(slots=True)
@@ -124,7 +131,7 @@ class State(NamedTuple):
     limit_total: Ints  # [limit]: the total that an excess counts toward
 
     # Pairs, with g < k.
-    meetings: SmallIntTable  # [g, k], with earlier ones
+    meetings: SmallIntTable  # [g, k], with earlier ones. [k, g] has those alone
     pair_kind: SmallIntTable  # [g, k]
     meeting_due: SmallIntTable  # [g, k]: the value that `meetings` must reach, or 0
     most_meetings: int
@@ -141,6 +148,7 @@ class State(NamedTuple):
     sets_per_guest: int
     sets_of: IntTable  # [g, i]: a limited set that the guest is in, or OPEN
     quota_room: SmallIntTable  # [cell, set]: how many more of the set it may have
+    quota_total: Ints  # [set]
     square_terms: int
     weights: IntTable  # [term, g]
     factors: IntTable  # [term, h]
@@ -164,6 +172,27 @@ class State(NamedTuple):
     neighbours: int
     nearest: IntTable  # [h, rank]
 
+    # The other forms of `lowered/breaches.py`. Each says which total it counts toward.
+    has_preferences: bool
+    closed_sets_per_guest: int
+    closed_sets_of: IntTable  # [g, i]: a row of `closed_set`, or OPEN
+    closed_set: SmallIntTable  # [row, h]
+    closed_set_total: Ints  # [row]
+    bounds_for_every_pair: int  # they come first in `pair_bounds`
+    pair_bounds: SmallIntTable  # [bound, column]: on the meetings in the open periods
+    has_pair_bounds: bool
+    first_pair_bound: SmallIntTable  # [g, k], or OPEN. NEXT leads to the pair's other bounds
+    place_terms: SmallIntTable  # as `cell_terms`, for sets of cells. HOST is the ignored one
+    first_place_term: Ints
+    place_cells: IntTable  # rows of (guest, period), in the order of the sets
+    first_place_cell: Ints  # [set]
+    places: Ints  # [set]: the different hosts that its cells have
+    place_total: Ints  # [set]
+    least_guests: Ints  # [n]
+    least_guests_total: Ints  # [n]
+    priced_move: SmallIntTable  # [n * hosts + h, h]
+    priced_move_total: Ints  # [n]
+
     # The search.
     totals: Floats  # whole numbers, which may be too large for integers
     total_of_level: Ints
@@ -185,9 +214,14 @@ def new_state(
     """A state with nobody aboard, whose best schedule is `start`. The kernel puts that in place."""
     guests, hosts, periods = len(party.guests), len(party.spare), party.periods
     squares = [term for term in terms if isinstance(term, SquaresTerm)]
-    fields = _cells(party, start, terms) | _limits(party, terms) | _pairs(party, terms)
+    own_total: list[Term] = [*squares, *(t for t in terms if isinstance(t, BreachesTerm))]
+    priced = {t: _total_of(t, own_total) for t in own_total if isinstance(t, BreachesTerm)}
+    fields = _cells(party, start, terms) | _limits(party, priced) | _pairs(party, terms)
+    fields |= _closed_sets(party, priced) | _pair_bounds(party, priced, budget)
+    fields |= _places(party, priced) | _loads_and_moves(party, priced, budget)
     budget.check()
-    fields |= _sums(party, start, terms) | _squares(party, squares) | _moves(party, terms, budget)
+    fields |= _sums(party, start, terms, priced)
+    fields |= _squares(party, squares) | _moves(party, terms, budget)
     group = 2 + guests // max(1, hosts)
     in_every_period = min(periods * min(guests, 4 * group), _MOST_MEETINGS_IN_A_MOVE // group)
     most_relocations = max(2 * guests, in_every_period)
@@ -196,13 +230,14 @@ def new_state(
         hosts=hosts,
         periods=periods,
         rest_host=party.rest,
+        has_preferences=bool(priced),
         takes_turns=party.constraints.problem.take_turns,
         may_drop_turns=party.constraints.problem.is_replan,
         host_of=full((periods, guests), OPEN),
         first_guest=full((periods, hosts), OPEN),
         next_guest=full((periods, guests), OPEN),
-        totals=full(FIRST_SQUARES + len(squares), 0, "d"),
-        total_of_level=vector([VIOLATIONS, *(_total_of(term, squares) for term in terms)]),
+        totals=full(FIRST_SQUARES + len(own_total), 0, "d"),
+        total_of_level=vector([VIOLATIONS, *(_total_of(term, own_total) for term in terms)]),
         level_unit=vector([1, *(typical_change(term, party) for term in terms)], "d"),
         best=table(start),
         best_totals=full(1 + len(terms), 0, "d"),
@@ -231,12 +266,12 @@ def typical_change(term: Term, party: FixedHosts) -> float:
     return 2.0 if term in (Count("burden"), Count("larger group"), Count("duties")) else 1.0
 
 
-def _total_of(term: Term, squares: list[SquaresTerm]) -> int:
-    if isinstance(term, SquaresTerm):
-        return FIRST_SQUARES + [id(other) for other in squares].index(id(term))
+def _total_of(term: Term, own_total: Sequence[Term]) -> int:
+    if isinstance(term, SquaresTerm | BreachesTerm):
+        return FIRST_SQUARES + [id(other) for other in own_total].index(id(term))
     if isinstance(term, Count | Changes):
         return _COUNTS[term.what]
-    return {WishesTerm: WISHES, MovesTerm: MOVES}[type(term)]
+    return MOVES
 
 
 def _move_kinds(party: FixedHosts) -> list[int]:
@@ -285,13 +320,77 @@ def _cells(party: FixedHosts, start: Grid, terms: Sequence[Term]) -> dict[str, A
     }
 
 
-def _limits(party: FixedHosts, terms: Sequence[Term]) -> dict[str, Any]:
+def _limits(party: FixedHosts, priced: Priced) -> dict[str, Any]:
     sums = [(each, VIOLATIONS) for each in party.sums]
-    sums += [(each, WISHES) for term in terms if isinstance(term, WishesTerm) for each in term.sums]
+    sums += [(each, total) for term, total in priced.items() for each in term.sums]
     limits = [(*limit, total) for each, total in sums for limit in each.upper_limits()]
     return terms_by_cell(party, [weights for weights, _, _ in limits]) | {
         "limit_excess": vector(-most for _, most, _ in limits),
         "limit_total": vector(total for _, _, total in limits),
+    }
+
+
+def _closed_sets(party: FixedHosts, priced: Priced) -> dict[str, Any]:
+    rows: dict[tuple[frozenset[int], int], int] = {}
+    rows_of: list[list[int]] = [[] for _ in party.guests]
+    for term, total in priced.items():
+        for g, hosts in term.closed:
+            rows_of[g].append(rows.setdefault((hosts, total), len(rows)))
+    most = max(map(len, rows_of), default=0)
+    return {
+        "closed_sets_per_guest": most,
+        "closed_sets_of": table([each + [OPEN] * (most - len(each)) for each in rows_of]),
+        "closed_set": table([[h in row for h in range(len(party.spare))] for row, _ in rows], "i"),
+        "closed_set_total": vector(total for _, total in rows),
+    }
+
+
+def _pair_bounds(party: FixedHosts, priced: Priced, budget: Budget) -> dict[str, Any]:
+    rows = [(n, *bounds, 1, OPEN) for term, n in priced.items() for bounds, _ in term.every_pair]
+    for_every_pair = len(rows)
+    has_any = any(term.pairs or term.every_pair for term in priced)
+    first = full((len(party.guests),) * 2 if has_any else (1, 1), OPEN, "i")
+    for term, total in priced.items():
+        budget.check()
+        entries = [(both, bounds, 1) for both, bounds in term.pairs]
+        entries += [(both, bounds, -1) for bounds, but in term.every_pair for both in but]
+        for both, bounds, price in entries:
+            rows.append((total, *bounds, price, first[both]))
+            first[both] = len(rows) - 1
+    return {
+        "bounds_for_every_pair": for_every_pair,
+        "pair_bounds": table(rows, "i"),
+        "has_pair_bounds": has_any,
+        "first_pair_bound": first,
+    }
+
+
+def _places(party: FixedHosts, priced: Priced) -> dict[str, Any]:
+    forms = [form for term in priced for form in term.one_place]
+    by_cell = terms_by_cell(party, [{(*cell, f.ignored): 1 for cell in f.cells} for f in forms])
+    return {
+        "place_terms": by_cell["cell_terms"],
+        "first_place_term": by_cell["first_cell_term"],
+        "place_cells": table([cell for form in forms for cell in form.cells]),
+        "first_place_cell": vector(accumulate((len(form.cells) for form in forms), initial=0)),
+        "places": full(len(forms)),
+        "place_total": vector(total for term, total in priced.items() for _ in term.one_place),
+    }
+
+
+def _loads_and_moves(party: FixedHosts, priced: Priced, budget: Budget) -> dict[str, Any]:
+    moves, hosts = [rows for term in priced for rows in term.moves], len(party.spare)
+    priced_move = full((len(moves) * hosts, hosts if moves else 1), 0, "i")
+    cells = priced_move.cast("B").cast("i")
+    for n, rows in enumerate(moves):
+        for start, row in enumerate(rows, n * hosts):
+            budget.check()
+            cells[start * hosts : start * hosts + len(row)] = vector(iter(row), "i")
+    return {
+        "least_guests": vector(people for term in priced for people in term.least_guests),
+        "least_guests_total": vector(n for term, n in priced.items() for _ in term.least_guests),
+        "priced_move": priced_move,
+        "priced_move_total": vector(n for term, n in priced.items() for _ in term.moves),
     }
 
 
@@ -301,8 +400,9 @@ def _pairs(party: FixedHosts, terms: Sequence[Term]) -> dict[str, Any]:
     index, most = party.guest_index, constraints.max_meetings
     for (a, b), times in constraints.meetings_used.items():
         if a in index and b in index:
-            meetings[pair(index[a], index[b])] = times if times < most else most
-    for pairs, kind in ((party.joined, JOINED), (party.apart, APART)):
+            g, k = index[a], index[b]
+            meetings[g, k] = meetings[k, g] = times if times < most else most
+    for pairs, kind in ((party.free_pairs, JOINED), (party.apart, APART)):
         for g, k in pairs:
             pair_kind[g, k] = kind
     meeting_due = full((guests, guests), 0, "i")
@@ -324,7 +424,9 @@ def _pairs(party: FixedHosts, terms: Sequence[Term]) -> dict[str, Any]:
     }
 
 
-def _sums(party: FixedHosts, start: Grid, terms: Sequence[Term]) -> dict[str, Any]:
+def _sums(party: FixedHosts, start: Grid, terms: Sequence[Term], priced: Priced) -> dict[str, Any]:
+    quotas = party.quotas + [quota for term in priced for quota in term.quotas]
+    totals = [VIOLATIONS] * len(party.quotas) + [n for t, n in priced.items() for _ in t.quotas]
     guests, hosts, periods = len(party.guests), len(party.spare), party.periods
     least_load, most_load = full((periods, hosts)), table([party.spare] * periods)
     for t, h in product(range(periods), range(len(party.hosts))):
@@ -333,11 +435,11 @@ def _sums(party: FixedHosts, start: Grid, terms: Sequence[Term]) -> dict[str, An
     if party.constraints.problem.take_turns:
         tables = [len(set(at) - {party.rest}) for at in start]
     rooms = {
-        count: [vector((quota.room(h, count) for quota in party.quotas), "i") for h in range(hosts)]
+        count: [vector((quota.room(h, count) for quota in quotas), "i") for h in range(hosts)]
         for count in set(tables)
     }
-    quota_room = [room for count in tables for room in rooms[count]] if party.quotas else []
-    sets_of = sets_by_guest(party)
+    quota_room = [room for count in tables for room in rooms[count]] if quotas else []
+    sets_of = sets_by_guest(party, quotas)
     counts_empty = Count("empty") in terms
     visited = set[int]().union(*start) if counts_empty else set()
     smaller_sizes = [(party.constraints.group_sizes(t) or (0, 0))[0] for t in range(periods)]
@@ -351,7 +453,8 @@ def _sums(party: FixedHosts, start: Grid, terms: Sequence[Term]) -> dict[str, An
         "sets_of": table(sets_of),
         "quota_room": table(quota_room, "i"),
         # A set's limit may depend on the number of hosts in the period.
-        "period_kind": vector(tables if party.quotas else [0] * periods),
+        "period_kind": vector(tables if quotas else [0] * periods),
+        "quota_total": vector(totals),
         "counts_empty": counts_empty,
         "busy_periods": full(hosts),
         "keeps_a_guest": vector(h in visited for h in range(hosts)),
@@ -417,7 +520,12 @@ def _count_the_empty_schedule(s: State, party: FixedHosts, terms: Sequence[Term]
         if isinstance(term, SquaresTerm):
             squares = (f * base * base for f, base in zip(term.factor, term.base, strict=True))
             s.totals[total] = s.periods * sum(squares)
-        elif isinstance(term, WishesTerm | MovesTerm):
+        elif isinstance(term, MovesTerm):
             s.totals[total] = term.constant
+        elif isinstance(term, BreachesTerm):
+            unmet = sum(bounds.least for _, bounds in term.pairs)
+            unmet += sum(b.least * (comb(s.guests, 2) - len(but)) for b, but in term.every_pair)
+            unmet += 0 if s.takes_turns else sum(term.least_guests) * s.periods * len(hosts)
+            s.totals[total] = term.constant + unmet
     for total, excess in zip(s.limit_total, s.limit_excess, strict=True):
         s.totals[total] += max(0, excess)

@@ -20,7 +20,7 @@ from dataclasses import dataclass
 from itertools import accumulate
 from typing import Any, NamedTuple
 
-from cpsat_ppp.lowered.fixed_hosts import OPEN, FixedHosts, Grid
+from cpsat_ppp.lowered.fixed_hosts import OPEN, FixedHosts, Grid, Quota
 from cpsat_ppp.lowered.sums import Weights
 from cpsat_ppp.runtime.arrays import (
     Generator,
@@ -148,7 +148,7 @@ def new_state(
     sums = [weights for weights, _ in limits]
     breakable = len(excess) - len(meetings) // 2  # Only pairs with g < k are used.
     negated_spare = [-spare for spare in party.spare[: len(party.hosts)]]
-    sets_of = sets_by_guest(party)
+    sets_of = sets_by_guest(party, party.quotas)
     closed_row, closed = closed_hosts(party)
     is_hosting = full((periods, hosts))
     for t, hosting in enumerate(setting.hosting):
@@ -215,7 +215,7 @@ def _initial_excess(setting: Setting, repeats: bool) -> "tuple[array[int], ...]"
 
     most_visits = unlimited if repeats or constraints.revisits_allowed else 1
     visits = array("i", [-most_visits]) * (guests * hosts)
-    for g in party.staying:
+    for g in party.guests_among(constraints.returning):
         visits[g * hosts : (g + 1) * hosts] = array("i", [-unlimited]) * hosts
     for g, h in party.visited:
         visits[g * hosts + h] += 1
@@ -255,10 +255,10 @@ def terms_by_cell(party: FixedHosts, sums: Sequence[Weights]) -> dict[str, Any]:
     return {"cell_terms": table(terms, "i"), "first_cell_term": first}
 
 
-def sets_by_guest(party: FixedHosts) -> list[list[int]]:
+def sets_by_guest(party: FixedHosts, quotas: Sequence[Quota]) -> list[list[int]]:
     """The sets that each guest is in, padded with OPEN to one length."""
     sets_of: list[list[int]] = [[] for _ in party.guests]
-    for index, quota in enumerate(party.quotas):
+    for index, quota in enumerate(quotas):
         for g in quota.guests:
             sets_of[g].append(index)
     most = max(map(len, sets_of), default=0)

@@ -19,6 +19,8 @@ HEURISTICS = ("tabu", "greedy", "tabu-classic", "metropolis")
 PUBLISHED = ("smith", "ilp1", "ilp2", "mllp", "tabu-classic", "metropolis")
 CLASSIC_RULES = {"exclude", "require", "hosts", "hosts_at_most", "host_set"}
 CLASSIC_RULES |= {"pins", "bans", "apart", "history"}
+PREFERRED = ("pins", "bans", "apart", "meet", "stay", "together", "meet_all", "match")
+PREFERRED += ("min_guests", "max_walk")
 
 
 def draw_request(random):
@@ -28,7 +30,27 @@ def draw_request(random):
     event = _seek(random, sought, draw)
     if sought is _needs_fewer_hosts and event.capacities and random.random() < 0.5:
         event = event.with_rules(hosts_at_most=len(event.capacities))
-    return _with_task(random, _with_rules_placed(random, event), sought)
+    return _with_preferences(random, _with_task(random, _with_rules_placed(random, event), sought))
+
+
+def _with_preferences(random, request):
+    """Now and then a rule or two as preferences, and perhaps the second one put first."""
+    event, task = request.event(), request.task
+    is_plain = task["method"] not in PUBLISHED and not task.keys() & {"max_periods", "min_periods"}
+    if not is_plain or request.warm_start or random.random() > 0.25:
+        return request
+    preferences = []
+    for name in random.sample(PREFERRED, 2):
+        rule = RULE_NAMED[name]
+        value = (
+            rule.chance.get(event.shape) and name not in event.rules and rule.draw(random, event)
+        )
+        if value:
+            preferences.append((name, value[0] if rule.repeatable else [value]))
+    if len(preferences) == 2 and random.random() < 0.3:
+        task = task | {"first": "prefer_2"}
+    flags = request.flags | ({"prefer": preferences} if preferences else {})
+    return replace(request, flags=flags, task=task)
 
 
 def draw_first_request(random):

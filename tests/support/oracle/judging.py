@@ -7,7 +7,7 @@ from .brute import TooLarge, changed_crews, faults, find, rank, repeats
 from .drawing import HEURISTICS, HORIZON
 from .event import Seating
 from .request import HOST_CHOICE, as_suggested
-from .rules import earlier_meetings, has_free_hosts
+from .rules import RULE_NAMED, earlier_meetings, has_free_hosts
 
 
 @dataclass
@@ -92,6 +92,7 @@ class _Judge:
             checks += [self.bounds_on_hosts, self.refutations, self.conflict]
         if self.schedule:
             checks += [self.best_effort, self.replan, self.old_hosts, self.warm_start]
+            checks.append(self.preferences)
         for check in checks:
             try:
                 check()
@@ -296,6 +297,28 @@ class _Judge:
         has_as_many_hosts = len(start[0].hosts) == len(self.schedule[0].hosts)
         if is_valid and has_as_many_hosts and "balance" not in self.request.task:
             self.require("warm start", start == self.schedule, "it was valid, and was changed")
+
+    def preferences(self):
+        """A figure is 0 just if the rule is kept, and a proved one above 0 leaves no way to."""
+        preferences = list(enumerate(self.event.rules.get("prefer", ()), 1))
+        if "first" in self.request.task:
+            preferences.reverse()
+        kept = self.event
+        for (number, (name, use)), entry in zip(
+            preferences, self.answer.get("scorecard", ()), strict=False
+        ):
+            self.require(
+                "preferences", entry["aim"] == f"prefer_{number}", f"{entry} is out of turn"
+            )
+            rule = {name: [tuple(use)] if RULE_NAMED[name].repeatable else use[0]}
+            is_kept = not faults(self.event.with_rules(**rule), self.schedule)
+            self.require("preferences", is_kept == (entry["value"] == 0), f"{entry} is untrue")
+            if kept and not is_kept and entry["proved"] and self.status != "best_effort":
+                strict = kept.with_rules(**rule)
+                if kept.shape == "rally":
+                    strict = strict.with_rules(host_set=self.schedule[0].hosts)
+                self.require_none("preferences", find(strict), entry["text"])
+            kept = kept and is_kept and kept.with_rules(**rule)
 
     def suggestions(self):
         for suggestion in self.answer.get("suggestions", ()):

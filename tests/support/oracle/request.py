@@ -16,6 +16,8 @@ class Plan(NamedTuple):
     seatings: list
     form: str
     result: object
+    #: Those who had to host by a flag. A re-plan keeps these, and not the ones of the instance.
+    required: tuple = ()
 
     def __repr__(self):
         return f"<the answer above, as {self.form}>"
@@ -65,6 +67,8 @@ class Request:
             for then in self.keep.seatings[: self.from_period - 1]
         ]
         given, old = event.rules, self.keep.event.rules
+        old = {name: value for name, value in old.items() if name != "require"}
+        old |= {"require": self.keep.required} if self.keep.required else {}
         event, kept = replace(event, past=tuple(past)), {}
         for rule in RULES:
             if rule.passed_on and rule.name in old:
@@ -108,6 +112,13 @@ def as_suggested(request, suggestion):
         text = words.pop(0) if words and not words[0].startswith("--") else None
         if name == "best_effort":
             task[name] = True
+        elif name == "prefer":
+            rule, _, use = text.partition("=")
+            names = dict(
+                zip(map(str, range(1, len(rows) + 1)), request.event().names, strict=False)
+            )
+            parts = [names.get(part, part) for part in use.split(",")]
+            flags[name] = [*flags.get(name, ()), (_argument(rule), parts)]
         elif name == "periods":
             periods = int(text)
         elif name in ("host_set", "release"):

@@ -113,6 +113,15 @@ def required_crews_host(event, required, seatings):
     return all(any(name in s.hosts for s in (*event.past, *seatings)) for name in required)
 
 
+def those_who_can_still_host(event, required):
+    able = [name for name in required if event.capacities.get(name)]
+    if event.shape == "turns":
+        return able
+    guests = {crew for crews in event.rules.get("together", ()) for crew in crews}
+    guests |= {crew for crew, _, host in event.rules.get("bans", ()) if crew == host}
+    return [name for name in able if name not in guests and not is_ever_absent(event, name)]
+
+
 # Particular crews
 
 
@@ -305,6 +314,15 @@ def earlier_meetings(history):
     return Counter(meeting(*pair) for group in groups for pair in pairs(group))
 
 
+def allowed_by_preferences(event, preferences, encounter, times):
+    """A preference is a rule's name and one use of it. It forbids nothing."""
+    for name, use in preferences:
+        is_cap_given = name == "meet_all" and "max_meetings" in event.rules
+        if name in ("together", "stay", "meet_all") and not is_cap_given:
+            times = RULE_NAMED[name].allowance(event, [tuple(use)], encounter, times)
+    return times
+
+
 #: A rule is drawn with those above it in view, and applied to an allowance after them.
 RULES = [
     Rule("take_turns", {}, lambda random, event: True, passed_on=unchanged),
@@ -336,6 +354,7 @@ RULES = [
         hosts=lambda event, names, hosts: event.shape == "turns" or hosts.issuperset(names),
         schedule=required_crews_host,
         depends_on=lambda event, names, seating: seating.hosts,
+        passed_on=those_who_can_still_host,
         repeatable=True,
     ),
     Rule(
@@ -488,6 +507,7 @@ RULES = [
         passed_on=those_left_together,
         repeatable=True,
     ),
+    Rule("prefer", {}, None, allowance=allowed_by_preferences, repeatable=True),
 ]
 RULE_NAMED = {rule.name: rule for rule in RULES}
 
