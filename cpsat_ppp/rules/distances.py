@@ -73,7 +73,7 @@ class Distances(Rule):
         "distances",
         "A table of distances",
         "A square table of distances, with names along both edges. A cell may say 'no route'. "
-        "Implies --short-walks.",
+        "This also implies --short-walks.",
         "FILE",
         kinds=("rally", "tables", "homes"),
         group="aims",
