@@ -39,7 +39,7 @@ def serve(
     from cpsat_ppp.runtime.kernels import start_compiling
     from cpsat_ppp.web.planner import Planner
     from cpsat_ppp.web.server import Server
-    from cpsat_ppp.web.work import Store, default_home
+    from cpsat_ppp.web.store import Store, default_home
 
     require_whole("--port", port, 0, _HIGHEST_PORT)
     planner = Planner(Store(default_home()))

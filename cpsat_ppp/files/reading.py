@@ -158,6 +158,7 @@ def inspect_sheet(
     encoding: str | None = None,
     uses: Iterable[str] | None = None,
     needs_capacity: bool = True,
+    earlier: StatedEvent | None = None,
 ) -> "Reading":
     """How `read` would take a file with this content and name, even if questions are open.
 
@@ -165,12 +166,14 @@ def inspect_sheet(
     Raises InputError if there is nothing to show, as for a damaged file or an unknown column.
     """
     from .detect import parse_fleet
-    from .fleets.roster.choices import Choices
+    from .fleets.roster.choices import Choices, Option
     from .fleets.roster.reader import Roster
     from .fleets.roster.report import Reading
     from .text.source import received
 
     choices = replace(Choices.of(columns, uses, rows), needs_capacity=needs_capacity)
+    if earlier:
+        choices = replace(choices, saved=Option("", earlier.columns, earlier.rows))
     with received(name, data, part, encoding) as file:
         fleet = parse_fleet(file, choices)
     return fleet.report if isinstance(fleet, Roster) else Reading(notes=file.notes)

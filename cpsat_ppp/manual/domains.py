@@ -67,6 +67,16 @@ def _is_certain(violation: Violation, party: FixedHosts, grid: Grid) -> bool:
     return all(hosts[guest] != OPEN for hosts in periods for guest in guests)
 
 
+def traded(party: FixedHosts, grid: Grid, guest: int, other: int) -> Grid | None:
+    """Two who take turns have each other's places and guests. None if either is ever away."""
+    if any(each in (guest, other) for each, _ in party.absences):
+        return None
+    a, b = (party.host_index[party.guests[each]] for each in (guest, other))
+    homes, seats = {a: b, b: a}, {guest: other, other: guest}
+    places = [[hosts[seats.get(each, each)] for each in range(len(hosts))] for hosts in grid]
+    return [[homes.get(host, host) for host in hosts] for hosts in places]
+
+
 class Obstacles:
     """Judges changes to period t against every other cell of the grid."""
 
@@ -106,7 +116,7 @@ class Obstacles:
         party, now = self.party, self.grid[self.t]
         moves = {guest: now[other], other: now[guest]}
         for mover, host in moves.items():
-            if self._is_at_home(mover):
+            if self.is_at_home(mover):
                 return False
             if host not in (OPEN, party.rest):
                 staying = [each for each in self._guests_at[host] if each not in moves]
@@ -116,6 +126,16 @@ class Obstacles:
         if party.crew[guest] != party.crew[other] or party.rest in moves.values():
             judges = [*judges, self._shape_violations]
         return not self._added_violations(judges, moves)
+
+    def can_trade(self, guest: int, other: int) -> bool:
+        """Whether a host can trade its whole role with another crew, and break no rule by it."""
+        party = self.party
+        grid = party.guests[other] in party.host_index and traded(party, self.grid, guest, other)
+        return bool(grid and self._broken_now.issuperset(map(_identity, broken_rules(party, grid))))
+
+    @cached_property
+    def _broken_now(self) -> set[tuple[object, ...]]:
+        return set(map(_identity, broken_rules(self.party, self.grid)))
 
     def domains(self) -> Domains:
         party = self.party
@@ -154,9 +174,12 @@ class Obstacles:
                     yield "as many of the same kind are there as mixing allows"
 
         _, seats = party.load_span(host, self.t)
-        room, size = seats - self._people(others), party.crew[guest]
+        waiting = self._guests_at[OPEN] if party.joined else ()
+        partners = [each for each in waiting if pair(guest, each) in party.joined]
+        room, size = seats - self._people(others), self._people([guest, *partners])
         if size > room:
-            who = f"a crew of {size}" if n.kind == "rally" else size
+            who = f"a crew of {size}" if n.kind == "rally" and not partners else str(size)
+            who += " who stay together" if partners else ""
             yield f"no room: {plural(max(room, 0), 'seat')} left for {who}"
         if pair(crew, boat) in self._constraints.apart and not self._problem.take_turns:
             yield f"must stay apart from {n.the_host(boat)}"
@@ -253,7 +276,7 @@ class Obstacles:
     def _visit(self, guest: int, host: int) -> tuple[int, int, int]:
         return self.party.guests[guest], self.t, self.party.hosts[host]
 
-    def _is_at_home(self, guest: int) -> bool:
+    def is_at_home(self, guest: int) -> bool:
         return self.grid[self.t][guest] == self.party.host_index.get(self.party.guests[guest])
 
     def _people(self, guests: Iterable[int]) -> int:

@@ -36,12 +36,14 @@ from cpsat_ppp.search.cp.window import WindowSolver
 from cpsat_ppp.solve import new_context, solve
 
 from .completion import all_pinned, complete
-from .domains import Domains, Obstacles, broken_rules
+from .domains import Domains, Obstacles, broken_rules, traded
 from .hosts import party_of, with_fixed_hosts
 from .stuck import stuck_crews, unfilled_hosts
 
 #: Seconds for a period or a quick completion, and for the search for the crews to blame.
 _NEXT_SECONDS, _BLAME_SECONDS = 0.5, 0.35
+#: Seconds for a period that is planned with the aims of the whole event in view.
+_NEXT_WITH_AIMS_SECONDS = 2.0
 #: Parties with more guests × hosts than the classic one get time in proportion.
 _CLASSIC_VISITS = 400
 #: How many crews are listed after a time-out.
@@ -73,7 +75,7 @@ class Stepper:
 
     The hosts are fixed at the start: the problem's, else the warm start's, else the solver's
     choice. `time_limit` is for that choice and for each `finish` or `repair`, which also use
-    `workers`. `progress` and `stop` are as for `solve`.
+    `workers`. `best_effort`, `progress` and `stop` are as for `solve`.
     """
 
     @takes_event_options
@@ -86,6 +88,7 @@ class Stepper:
         time_limit: float = 60.0,
         seed: int = 0,
         workers: int = 1,
+        best_effort: bool = False,
         progress: Callable[[Progress], object] | None = None,
         stop: threading.Event | None = None,
         **options: Unpack[EventOptions],
@@ -93,6 +96,7 @@ class Stepper:
         new_context(time_limit, seed, workers)  # This refuses unusable numbers.
         self._workers, self._progress, self._stop = workers, progress, stop
         self._time_limit, self._seed, self._random = time_limit, seed, Random(seed)
+        self._best_effort = best_effort
         problem = amend(problem, **options)
         start = None if warm_start is None else warm_start_from(as_plan(warm_start), problem)
         self.notes = problem.notes + (start.notes if start else ())
@@ -138,11 +142,19 @@ class Stepper:
         return self._states[-1] is not self._saved
 
     def next(self) -> Step:
-        """Solve the first open period in CP-SAT, given the others."""
+        """Solve the first open period in CP-SAT, given the others.
+
+        With aims or best effort, all open periods are planned, and the first of them is taken.
+        """
         if not self.open_periods:
             return Step("complete")
         party, period = self._party, self.open_periods[0]
         t, target = self._index(period), self._target_for(party)
+        if self._has_aims:
+            seconds = self._context(_NEXT_WITH_AIMS_SECONDS).budget.remaining
+            if rows := self._with_solved_periods_pinned(time_limit=seconds).schedule:
+                self._push_grid([*self._grid[:t], self._grid_of(rows)[t], *self._grid[t + 1 :]])
+                return Step("solved", period)
         context = self._context(_NEXT_SECONDS)
         with context.budget.catching_ctrl_c():
             answer = WindowSolver(party).solve(self._grid, [t], context, hint=target, near=target)
@@ -181,10 +193,11 @@ class Stepper:
         """The crews that this one can change places with, and break no rule."""
         guest, obstacles = self._guest(crew), self._obstacles(period)
         hosts = self._grid[obstacles.t]
+        can_swap = obstacles.can_trade if obstacles.is_at_home(guest) else obstacles.can_swap
         return [
             boat
             for boat, other in sorted(self._party.guest_index.items())
-            if hosts[other] != hosts[guest] and obstacles.can_swap(guest, other)
+            if hosts[other] != hosts[guest] and can_swap(guest, other)
         ]
 
     @typed
@@ -208,9 +221,14 @@ class Stepper:
 
     @typed
     def swap(self, crew: BoatRef, period: int | str, other: BoatRef) -> list[str]:
-        """Move two crews, each to where the other is. Returns the reasons for a refusal."""
+        """Move two crews, each to where the other is. Returns the reasons for a refusal.
+
+        If the first is taking its turn at hosting, the two trade their roles in every period.
+        """
         hosts = self._grid[self._index(period)]
         first, second = self._guest(crew), self._guest(other)
+        if self._obstacles(period).is_at_home(first):
+            return self._trade(period, first, second)
         return self._place(period, {first: hosts[second], second: hosts[first]})
 
     @typed
@@ -270,12 +288,16 @@ class Stepper:
         quick = None
         if not self.violations:
             quick = complete(party, before, self._target_for(party), self._context(_NEXT_SECONDS))
-        problem = self.problem
-        if quick and any(aim.is_asked_for for aim in aims_of(problem)):
+        result = None
+        if self._has_aims and quick:
             # An aim may shape the open periods, but is no reason to change what is solved.
             periods = zip(before, quick, party.pinned_grid(), strict=True)
-            problem = all_pinned(party, [old if old == new else pins for old, new, pins in periods])
-        result = self._solve(problem, warm_start=party.to_schedule(quick or before))
+            kept = [old if old == new else pins for old, new, pins in periods]
+            result = self._solve(all_pinned(party, kept))
+        elif self._best_effort:
+            result = self._with_solved_periods_pinned()
+        if not (result and result.schedule):
+            result = self._solve(self.problem, warm_start=party.to_schedule(quick or before))
         reopened = []
         if result.schedule:
             grid = self._grid_of(result.schedule)
@@ -303,7 +325,13 @@ class Stepper:
 
     def adopt(self, schedule: Schedule) -> None:
         """Take over a schedule on these hosts as it is, with its open cells and broken rules."""
-        self._push_grid(self._grid_of(as_plan(schedule).rows))
+        party, rows = self._party, without_past(self.problem, as_plan(schedule).rows)
+        grid = party.to_grid(rows)
+        for t, hosts in enumerate(grid[: len(rows[0])]):  # Also where a rule closes the place.
+            for guest, crew in enumerate(party.guests):
+                if hosts[guest] == OPEN:
+                    hosts[guest] = party.host_index.get(rows[crew - 1][t] or 0, OPEN)
+        self._push_grid(grid)
 
     @typed
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -337,6 +365,13 @@ class Stepper:
     def _grid(self) -> Grid:
         return self._states[-1].grid
 
+    @property
+    def _has_aims(self) -> bool:
+        return self._best_effort or bool(aims_of(self.problem))
+
+    def _with_solved_periods_pinned(self, **options: Any) -> Result:
+        return self._solve(all_pinned(self._party, self._grid), **options)
+
     def _index(self, period: int | str) -> int:
         t = find_period(self.problem, period) - self.problem.past_periods - 1
         if t < 0:
@@ -356,13 +391,14 @@ class Stepper:
         return Obstacles(self._party, self._grid, self._index(period))
 
     def _solve(self, problem: Problem, **options: Any) -> Result:
+        options = {"time_limit": self._time_limit, "seed": self._seed, **options}
         return solve(
             problem,
-            time_limit=self._time_limit,
+            best_effort=self._best_effort,
             progress=self._progress,
             stop=self._stop,
             suggest=False,
-            **{"seed": self._seed, "workers": self._workers, **options},
+            **{"workers": self._workers, **options},
         )
 
     def _choose_hosts(self, problem: Problem) -> Result:
@@ -403,6 +439,24 @@ class Stepper:
         except InputError as clash:
             return [str(clash)]
         self._states.append(_State(pinned, grid))
+        return []
+
+    def _trade(self, period: int | str, host: int, other: int) -> list[str]:
+        """Pins that the trade goes against are lifted, and the new turn at hosting is pinned."""
+        party, crew = self._party, self._party.guests[other]
+        if crew not in party.host_index:
+            return [f"{self.problem.label(crew)} cannot host"]
+        grid = traded(party, self._grid, host, other)
+        if grid is None:
+            return ["one of the two is away in some period"]
+        now, before = party.to_schedule(grid), self.schedule
+        pins = [p for p in self.problem.pins if now[p.crew - 1][p.period - 1] == p.host]
+        pins += [p for p in self.problem.pins if before[p.crew - 1][p.period - 1] != p.host]
+        pins.append(Visit(crew, party.period_number(self._index(period)), crew))
+        try:
+            self._states.append(_State(party_of(replace(self.problem, pins=tuple(pins))), grid))
+        except InputError as clash:
+            return [str(clash)]
         return []
 
     def _against_roles(self, visit: Visit) -> list[str]:

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from cpsat_ppp.model.nouns import nouns
 from cpsat_ppp.model.schedule import Violation, guests_aboard, hosts_of, people_aboard
+from cpsat_ppp.page.evening import Changes
 
-from .work import Plan
+from .plan import Plan
 
 #: Above this many guests × hosts, the places that are left to each guest are not counted.
 _MOST_VISITS = 3_000
@@ -29,11 +30,12 @@ class Box(NamedTuple):
     people: int
     capacity: int
     is_broken: bool
+    has_changed: bool
     chips: list[Chip]
 
 
 class Column(NamedTuple):
-    """Those with no host are `waiting` for one while the period is open, and else `away`."""
+    """Those with no host are `waiting` for one, unless they are `away` or on a break."""
 
     period: int
     is_past: bool
@@ -46,15 +48,19 @@ class Column(NamedTuple):
 @dataclass
 class Board:
     plan: Plan
+    changes: Changes
 
     def __post_init__(self) -> None:
         self.problem = self.plan.result.problem
         self.nouns = nouns(self.problem)
-        self.open_periods = self.plan.stepper.open_periods
-        self.violations = self.plan.stepper.violations
+        self.open_periods = sorted(self.plan.unplanned)
+        self.violations = list(self.plan.result.violations)
         self.has_sizes = len({boat.crew for boat in self.problem.boats} - {0}) > 1
         self._pinned = {(pin.crew, pin.period) for pin in self.problem.pins}
         self._absent = self.problem.absences
+        # A host that must be there, or that someone is sent to, has its row even if it is away.
+        self._steady_hosts = {host for row in self.plan.rows for host in row if host}
+        self._steady_hosts |= self.problem.host_set or set()
         self._broken_crews, self._broken_hosts = _broken_cells(self.violations)
         self.columns = [self._column(period) for period in range(1, self.problem.periods + 1)]
 
@@ -64,7 +70,7 @@ class Board:
         people = people_aboard(problem, rows, period)
         hosts = set(guests)
         if not problem.take_turns:
-            hosts.update(hosts_of(rows))
+            hosts.update(self._steady_hosts)
         elif period in self.open_periods:
             have_hosted = () if problem.groups else hosts_of(rows)
             hosts |= (problem.host_set or frozenset()).difference(have_hosted)
@@ -79,6 +85,7 @@ class Board:
                     people.get(host, 0),
                     problem.boat(host).capacity,
                     period in self._broken_hosts[host],
+                    self._has_changed(host, period),
                     [self._chip(crew, period) for crew in crews],
                 )
             )
@@ -88,7 +95,8 @@ class Board:
         for crew in problem.numbers:
             if not problem.boat(crew).crew or rows[crew - 1][period - 1]:
                 continue
-            if is_open and (crew, period) not in self._absent:
+            needs_a_place = is_open or not (is_past or problem.sit_out)
+            if needs_a_place and (crew, period) not in self._absent:
                 waiting.append(crew)
             else:
                 away.append(self._chip(crew, period))
@@ -96,9 +104,8 @@ class Board:
 
     def _waiting(self, crews: list[int], period: int) -> list[Chip]:
         """In the next period to plan, those with the fewest hosts left come first."""
-        stepper = self.plan.stepper
-        is_small = len(crews) * len(stepper.problem.host_set or ()) <= _MOST_VISITS
-        if self.open_periods[:1] != [period] or not is_small:
+        stepper = self.plan.stepper if self.open_periods[:1] == [period] else None
+        if not stepper or len(crews) * len(stepper.problem.host_set or ()) > _MOST_VISITS:
             return [self._chip(crew, period) for crew in crews]
         left = {crew: len(hosts) for crew, hosts in stepper.domains(period).hosts.items()}
         crews.sort(key=lambda crew: left[crew])
@@ -110,10 +117,16 @@ class Board:
             "pinned": (crew, period) in self._pinned,
             "broken": period in self._broken_crews[crew],
             "absent": (crew, period) in self._absent,
-            "moved": (crew, period) in self.plan.moved,
+            "changed": self._has_changed(crew, period),
         }
         classes = " ".join(mark for mark, applies in marks.items() if applies)
         return Chip(crew, self.problem.label(crew), self.problem.boat(crew).crew, classes, choices)
+
+    def _has_changed(self, boat: int, period: int) -> bool:
+        """Where the whole card is new, or its finish, all periods to come are marked."""
+        is_whole = not {"card", "finish"}.isdisjoint(self.changes.of_boat.get(boat, ()))
+        is_to_come = period > self.problem.past_periods
+        return (boat, period) in self.changes.of_cell or (is_whole and is_to_come)
 
 
 def _broken_cells(violations: list[Violation]) -> tuple[dict[int, set[int]], dict[int, set[int]]]:

@@ -1,27 +1,39 @@
-"""The event's settings: which there are, and how they become arguments of `solve`.
+"""The event's form: which fields there are, and how each one edits the stated event.
 
 Every field comes from an `Option`, so a new rule is offered here with no new code.
 """
 
+import math
 import re
 import shlex
-from collections.abc import Iterable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
+from cpsat_ppp.advice.trial import Change
+from cpsat_ppp.model import showing
 from cpsat_ppp.model.errors import InputError
-from cpsat_ppp.model.names import describe_boats, find_boat, find_boats
-from cpsat_ppp.model.options import Option, separator
+from cpsat_ppp.model.limits import MAX_PEOPLE
+from cpsat_ppp.model.names import (
+    NO_VALUE,
+    find_boat,
+    find_boats,
+    is_selection,
+    name_key,
+    reference,
+)
+from cpsat_ppp.model.options import Option
+from cpsat_ppp.model.parts import LARGEST_NUMBER
 from cpsat_ppp.model.showing import ShowOptions
-from cpsat_ppp.problem import Boat, Problem
-from cpsat_ppp.request.keywords import OPTIONS, SET_OPTIONS
-
-from .source import members, set_of
-
-Use = list[str]
-"""One use of an option: a text for each of its parts. A file is the path of our own copy."""
-Settings = Mapping[str, list[Use]]
+from cpsat_ppp.problem import Problem, Visit
+from cpsat_ppp.request.keywords import OPTIONS, RULE_FOR
+from cpsat_ppp.restated import by_names
+from cpsat_ppp.rules import Distances, History, Pin, Prefer, Rule
+from cpsat_ppp.rules.bases import SetRule
+from cpsat_ppp.rules.rule import fields_of
+from cpsat_ppp.stated import StatedEvent
 
 KINDS = {
     "rally": ("A rally", "Some stay put and host. The others move on each period."),
@@ -30,18 +42,8 @@ KINDS = {
     "tables": ("Tables", "Guests move between tables of given sizes."),
 }
 
-_PRESENTATION = (
-    Option("title", "Title", "The name of the event.", parts=("text",)),
-    Option("period_names", "Period names", "One for each, with commas between.", parts=("text",)),
-    Option("start", "Starts at", "A clock time, such as 19:00.", parts=("text",)),
-    Option("minutes", "Minutes each", "The length of one period.", parts=("count",)),
-    Option("show", "Show to everyone", "", parts=("column",), repeatable=True),
-    Option("tell_guests", "Tell a host's guests", "", parts=("column",), repeatable=True),
-    Option("tell_hosts", "Tell the host", "", parts=("column",), repeatable=True),
-    Option("surprise", "Keep it a surprise", "Cards give places and numbers, but no other names."),
-)
 #: The arguments of `solve` that `amend` does not take.
-_SEARCH = (
+_OF_SOLVE = (
     Option(
         "best_effort",
         "Allow repeats if need be",
@@ -57,32 +59,22 @@ _SEARCH = (
     Option("min_periods", "As short as possible", "The fewest periods in which all rules hold."),
     Option("time_limit", "Time limit", "The most seconds to search for.", parts=("length",)),
     Option("seed", "Another shuffle", "Each number gives a different plan.", parts=("count",)),
-    Option("from_period", "Re-plan from", "Earlier ones are over.", parts=("period",), kinds=()),
 )
-_GONE = Option("gone", "Has left", "", parts=("crew",), repeatable=True, kinds=())
 
+FIELDS = showing.OPTIONS | {option.name: option for option in _OF_SOLVE} | OPTIONS
+BY_FLAG = {option.flag: option for option in FIELDS.values()}
 WAYS_TO_TELL = ("show", "tell_guests", "tell_hosts")
-FIELDS = {option.name: option for option in (*_PRESENTATION, *_SEARCH, _GONE)} | OPTIONS
-SEARCH_NAMES = frozenset(option.name for option in _SEARCH) - OPTIONS.keys()
-#: These change how a plan is shown or searched for, and leave a plan that exists valid.
-COSMETIC = frozenset({*ShowOptions.__annotations__, "time_limit", "seed"})
+#: These are no part of the event.
+OF_THE_SEARCH = ("time_limit", "seed")
+#: What a rule of one's own, which has no option, is listed under.
+OWN = "own"
 
-_BY_FLAG = {option.flag: option for option in FIELDS.values()}
-LENGTHS = frozenset({"periods", "max_periods", "min_periods"})
-SHAPE = (*sorted(LENGTHS), "meet_all", "take_turns", "groups", "group_size")
-#: Either one replaces the hosts that a file names.
-_HOST_CHOICES = frozenset({"hosts", "host_set"})
+_LENGTHS = ("periods", "max_periods", "min_periods")
+_SHAPE = (*_LENGTHS, "take_turns", "group_size", "groups", "meet_all")
 #: Giving one of a set takes the others away.
-_ALTERNATIVES = (_HOST_CHOICES, {"groups", "group_size"}, LENGTHS)
-#: The page's words for what messages say of the solver, and of flags that are no field.
-_PLAINER = {
-    r"(^|\. )CP-SAT's": r"\1A complete",
-    "CP-SAT's": "a complete",
-    ", as --(row|column) says": "",
-    "(another|no) --encoding": r"\1 encoding",
-    "--encoding": "the encoding",
-    "--column": "a column's menu",
-}
+_ALTERNATIVES = (("hosts", "host_set"), ("groups", "group_size"), _LENGTHS)
+#: A column with more values than this is not offered for choosing people by.
+_MOST_VALUES = 30
 
 
 def field(name: str) -> Option:
@@ -91,202 +83,236 @@ def field(name: str) -> Option:
     return FIELDS[name]
 
 
-def with_use(settings: Settings, option: Option, use: Use) -> Settings:
-    """One more use of a repeatable option, or the only use of another."""
-    rivals = {name for names in _ALTERNATIVES if option.name in names for name in names}
-    uses = settings.get(option.name, []) if option.repeatable else []
-    kept = {name: given for name, given in settings.items() if name not in rivals}
-    return kept | {option.name: uses if use in uses else [*uses, use]}
+def name_of(rule: Rule) -> str:
+    return rule.option.name if rule.option else OWN
 
 
-def with_uses(settings: Settings, name: str, uses: Iterable[Use]) -> Settings:
-    changed = {**settings, name: list(uses)}
-    return {name: given for name, given in changed.items() if given}
+def rules_under(stated: StatedEvent, name: str) -> list[Rule]:
+    return [rule for rule in stated.rules if name_of(rule) == name]
 
 
-def text_of(option: Option, use: Use) -> str:
-    """The use as its flag takes it."""
-    return separator(option.parts).join(use)
+def within(rule: Rule) -> tuple[Rule, ...]:
+    """The rules that a preference is for; or else the rule itself."""
+    return rule.rules if isinstance(rule, Prefer) else (rule,)
 
 
-def still_to_come(settings: Settings) -> Settings:
-    """Without what is said of periods that are over."""
-    first = settings.get("from_period", [["1"]])[0][0]
-    past = {str(period) for period in range(1, int(first))}
-    for name, uses in settings.items():
-        if "period" in FIELDS[name].parts:
-            at = FIELDS[name].parts.index("period")
-            settings = with_uses(settings, name, (use for use in uses if use[at] not in past))
-    return settings
+def value_of(stated: StatedEvent, name: str) -> Any:
+    """The value of a field that is no rule; None if it is not given."""
+    return stated.presentation.get(name) or stated.given().get(name) or None
 
 
-def arguments(settings: Settings, listed: Problem) -> dict[str, Any]:
-    """The keyword arguments of `solve`. No text from the browser goes where a path could."""
-    values: dict[str, Any] = {}
-    if LENGTHS.isdisjoint(settings):
-        if "meet_all" not in settings:
-            raise InputError("say how many periods there are")
-        values["min_periods"] = True
-    for name, uses in settings.items():
-        option = FIELDS[name]
-        given = [_value(option, use) for use in uses]
-        if name == "host_set":
-            values[name] = sorted(find_boats(listed, given[0]))
-        elif name in SET_OPTIONS:
-            values[name] = ",".join(given)
-        elif option is not _GONE:
-            values[name] = given if option.repeatable else given[0]
-    return values
+def columns_told(stated: StatedEvent) -> list[str]:
+    return showing.columns_named(stated.presentation)
 
 
-def _value(option: Option, use: Use) -> Any:
-    if not option.parts:
-        return True
-    text = text_of(option, use)
+def is_from_a_saved_plan(rule: Rule) -> bool:
+    """Such a rule stands for what a file once gave to the plan that was opened."""
+    return isinstance(rule, History | Distances) and not any(rule.pieces("file"))
+
+
+# Edits.
+
+
+def with_value(stated: StatedEvent, name: str, value: Any) -> StatedEvent:
+    """With a field that is no rule. None takes it away."""
+    if name in ShowOptions.__annotations__:
+        shown = {**stated.presentation, name: value}
+        given = cast(ShowOptions, {name: value for name, value in shown.items() if value})
+        return replace(stated, presentation=given)
+    return replace(stated if value is None else _without_rivals(stated, name), **{name: value})
+
+
+def with_rule(stated: StatedEvent, rule: Rule) -> StatedEvent:
+    if repr(rule) in map(repr, stated.rules):
+        return stated
+    return _without_rivals(stated, name_of(rule)).with_rules([rule])
+
+
+def without(stated: StatedEvent, *rules: Rule) -> StatedEvent:
+    unwanted = set(map(repr, rules))
+    return replace(stated, rules=tuple(r for r in stated.rules if repr(r) not in unwanted))
+
+
+def with_bent(stated: StatedEvent, rule: Rule) -> StatedEvent:
+    """With a rule as the last of the preferences, or a preference as rules again."""
+    stated = without(stated, rule)
+    for other in rule.rules if isinstance(rule, Prefer) else [Prefer(rule)]:
+        stated = with_rule(stated, other)
+    return stated
+
+
+def with_raised(stated: StatedEvent, rule: Rule) -> StatedEvent:
+    """With the rule before the one of its kind that was before it."""
+    rules = list(stated.rules)
+    at = rules.index(rule)
+    above = max((n for n in range(at) if type(rules[n]) is type(rule)), default=at)
+    rules[above], rules[at] = rules[at], rules[above]
+    return replace(stated, rules=tuple(rules))
+
+
+def _without_rivals(stated: StatedEvent, name: str) -> StatedEvent:
+    for rival in (each for names in _ALTERNATIVES if name in names for each in names):
+        if rival in RULE_FOR:
+            stated = without(stated, *rules_under(stated, rival))
+        else:
+            stated = with_value(stated, rival, None)
+    return stated
+
+
+def parsed(part: str, text: str) -> Any:
+    """A number for a part that is one, and else the text."""
+    if part not in ("count", "length"):
+        return text
     try:
-        if option.parts == ("count",):
-            return int(text)
-        if option.parts == ("length",):
-            return float(text)
+        number = int(text) if part == "count" else float(text)
     except ValueError:
-        wanted = "a whole number" if option.parts == ("count",) else "a number"
-        raise InputError(f"expected {wanted}, found {text!r:.40}") from None
-    return text
+        number = math.nan
+    if not 0 <= number <= (MAX_PEOPLE if part == "count" else LARGEST_NUMBER):
+        wanted = f"a whole number up to {MAX_PEOPLE:,}" if part == "count" else "a number"
+        raise InputError(f"expected {wanted}, found {text!r:.40}")
+    return number
 
 
-def without_the_gone(listed: Problem, settings: Settings) -> Problem:
-    """Whoever has left keeps an empty row, so that everyone else keeps their number."""
-    if "gone" not in settings:
-        return listed
-    gone = find_boats(listed, [name for (name,) in settings["gone"]])
-    boats = [Boat(0, 0, b.name) if n in gone else b for n, b in enumerate(listed.boats, 1)]
-    has_lost_a_host = bool(gone & (listed.host_set or set())) and not listed.take_turns
-    return replace(
-        listed,
-        boats=tuple(boats),
-        required=listed.required - gone,
-        host_set=None if has_lost_a_host else listed.host_set,
+def named(rule: Rule, problem: Problem) -> Rule:
+    """The rule with names for its numbers. It keeps what it has read from a column."""
+    if isinstance(rule, Prefer):
+        return Prefer(*(named(each, problem) for each in rule.rules))
+    derived = {f.name: getattr(rule, f.name) for f in fields_of(type(rule)) if not f.repr}
+    return by_names(rule, problem).with_values(**derived)
+
+
+def row_or_selection(problem: Problem, text: str) -> int | str:
+    return text if is_selection(problem, text) else find_boat(problem, text)
+
+
+def with_pins(stated: StatedEvent, problem: Problem, pins: Collection[Visit]) -> StatedEvent:
+    """With these in place of the problem's pins. A selection stays while all of its pins do."""
+    rules, stated_already = [], set()
+    for rule in stated.rules:
+        if isinstance(rule, Pin) and not is_over(rule, problem.past_periods + 1):
+            visits = {(each.crew, each.period, each.host) for each in rule.expanded(problem)}
+            if not visits.issubset(pins):
+                continue
+            stated_already |= visits
+        rules.append(rule)
+    rules += [named(Pin(*pin), problem) for pin in pins if pin not in stated_already]
+    return replace(stated, rules=tuple(rules))
+
+
+def one_by_one(rule: Rule, problem: Problem) -> Rule:
+    """A set by its members' names, and not as a range, so that each can be followed."""
+    if not isinstance(rule, SetRule):
+        return rule
+    members: list[int | str] = []
+    for given in rule.crews:
+        boats = () if is_selection(problem, given) else sorted(find_boats(problem, given))
+        members += [reference(problem, boat) for boat in boats] or [given]
+    return rule.with_values(crews=tuple(members))
+
+
+def change_of(suggestion: Mapping[str, Any], stated: StatedEvent, asked: Problem) -> Change:
+    """The edit that one of a result's `suggestions` stands for."""
+    options, rules, words = {}, [], iter(suggestion["flags"])
+    for flag in words:
+        option = BY_FLAG[flag]
+        value = parsed(option.parts[0], next(words)) if option.parts else True
+        if option.name in RULE_FOR:
+            rules.append(one_by_one(RULE_FOR[option.name].parsed(value, asked), asked))
+        else:
+            options[option.name] = value
+    dropped: Rule | str | None = None
+    if words_dropped := suggestion.get("without"):
+        uses = (rule for rule in stated.rules if rule.option and rule.arguments == words_dropped)
+        dropped = next(uses, BY_FLAG[words_dropped[0]].name)
+    return Change(options, tuple(rules), dropped)
+
+
+# Which parts of the event count.
+
+
+def suits(rule: Rule, kind: str) -> bool:
+    return all(not each.option or kind in each.option.kinds for each in within(rule))
+
+
+def is_over(rule: Rule, first: int) -> bool:
+    return any(period < first for period in rule.pieces("period"))
+
+
+def in_force(stated: StatedEvent, kind: str, first: int) -> StatedEvent:
+    """Without what does not suit the kind of event, or is said of periods before the `first`."""
+    for name in stated.given():
+        if name in FIELDS and kind not in FIELDS[name].kinds:
+            stated = with_value(stated, name, None)
+    rules = tuple(rule for rule in stated.rules if suits(rule, kind) and not is_over(rule, first))
+    return replace(stated, rules=rules, take_turns=kind == "homes", sit_out=bool(stated.sit_out))
+
+
+def shape_of(stated: StatedEvent) -> StatedEvent:
+    return _only(stated, _SHAPE)
+
+
+def step_by_step(stated: StatedEvent) -> Iterator[tuple[str, StatedEvent]]:
+    """Each field that is given, with the event that has only it and those before it."""
+    names = [*_SHAPE]
+    yield "periods", replace(shape_of(stated), groups=None, group_size=1)
+    yield "groups" if stated.groups else "group_size", shape_of(stated)
+    given = [*stated.given(), "distances", *map(name_of, stated.rules), *stated.presentation]
+    for name in dict.fromkeys(given):
+        if name not in names:
+            names.append(name)
+            yield name, _only(stated, names)
+
+
+def _only(stated: StatedEvent, names: Sequence[str]) -> StatedEvent:
+    shown = {name: value for name, value in stated.presentation.items() if name in names}
+    return StatedEvent(
+        **{name: value for name, value in stated.given().items() if name in names},
+        rules=tuple(rule for rule in stated.rules if name_of(rule) in names),
+        presentation=cast(ShowOptions, shown),
     )
 
 
-def with_suggestion(settings: Settings, suggestion: Mapping[str, Any], asked: Problem) -> Settings:
-    """The settings after one of an infeasible result's `suggestions`."""
-    if suggestion.get("without"):
-        flag, *dropped = suggestion["without"]
-        option = _BY_FLAG[flag]
-        uses = settings.get(option.name, []) if dropped else []
-        kept = (use for use in uses if text_of(option, use) not in dropped)
-        settings = with_uses(settings, option.name, kept)
-    for option, use in _added(suggestion):
-        if option.parts == ("crews",):
-            # One by one, and not as a range, so that a member can be taken out on the day.
-            settings = with_use(settings, option, [set_of(asked, find_boats(asked, use[0]))])
-        else:
-            settings = with_use(settings, option, use)
-    return settings
+def selections(listed: Problem, columns: Sequence[str]) -> list[str]:
+    """The ways to choose people by these columns that pick out some of them, but not all."""
+    found = []
+    for column in columns:
+        cells = [text for text in listed.columns[column] if name_key(text) not in NO_VALUE]
+        counts = Counter(map(name_key, cells))
+        if 0 < len(cells) < len(listed.boats):
+            found.append(f"@{column}")
+        if 1 < len(counts) <= _MOST_VALUES and len(counts) < len(cells):
+            values = {name_key(text): text for text in reversed(cells)}
+            found += [f"@{column}={values[key]}" for key in sorted(values)]
+    return [selection for selection in found if is_selection(listed, selection)]
 
 
-def suggestion_in_words(suggestion: Mapping[str, Any], asked: Problem) -> str:
-    changes = []
-    for option, use in _added(suggestion):
-        if option.parts == ("crews",):
-            changes.append(f"{option.label}: {describe_boats(asked, find_boats(asked, use[0]))}")
-        else:
-            changes.append(": ".join([option.label, *use]))
-    if suggestion.get("without"):
-        flag, *dropped = suggestion["without"]
-        changes.append(" ".join([f"Without “{_BY_FLAG[flag].label}”", *dropped]))
-    return "; ".join(changes)
-
-
-def _added(suggestion: Mapping[str, Any]) -> list[tuple[Option, Use]]:
-    words, added = iter(suggestion["flags"]), []
-    for flag in words:
-        option = _BY_FLAG[flag]
-        added.append((option, [next(words)] if option.parts else []))
-    return added
-
-
-def with_labels(message: str) -> str:
-    """A message of the library, with the form's labels for its flags, and no solver's name."""
-
-    def label(found: re.Match[str]) -> str:
-        return f"“{_BY_FLAG[found[0]].label}”" if found[0] in _BY_FLAG else found[0]
-
-    for pattern, words in _PLAINER.items():
-        message = re.sub(pattern, words, message)
-    return re.sub(r"(?<![\w-])--[a-z]+(?:-[a-z]+)*", label, message)
-
-
-def command(list_arguments: Sequence[str], settings: Settings) -> str:
-    """The command that asks the same question."""
-    words = ["ppp-cp", "solve", *list_arguments]
-    if "from_period" in settings:
-        words += ["--keep", "old-plan.json"]
-    for name, uses in settings.items():
+def command(words: Sequence[str], stated: StatedEvent, search: Mapping[str, Any]) -> str:
+    """The command that asks the same question. `words` give the list, and the plan to keep."""
+    words = ["ppp-cp", "solve", *words]
+    for name, value in {**stated.given(), **stated.presentation, **search}.items():
         option = FIELDS[name]
-        for use in uses:
-            if option is _GONE:
-                words += ["--row", "ignore=" + re.sub(r'^"(.*)"$', r"\1", use[0])]
-            elif option.parts == ("file",):
-                words += [option.flag, Path(use[0]).name]
-            else:
-                words += [option.flag, text_of(option, use)] if use else [option.flag]
+        if isinstance(value, bool):
+            words += [option.flag] * value
+        elif option.repeatable:
+            words += [word for each in value for word in (option.flag, each)]
+        elif not isinstance(value, Mapping):
+            words += [option.flag, as_typed(_file_by_name(option.parts[0], value))]
+    for rule in stated.rules:
+        if rule.option and not is_from_a_saved_plan(rule):
+            words += rule.mapped(_file_by_name).arguments
     words += ["-o", "plan.html"]
-    if settings.keys() & {"tell_guests", "tell_hosts", "surprise"}:
+    if stated.presentation.keys() & {"tell_guests", "tell_hosts", "surprise", "email"}:
         words += ["-o", "cards.zip"]
     return shlex.join(words)
 
 
-def taken_from(listed: Problem) -> Settings:
-    """What a file says of the fields that are always on the page."""
-    shown = listed.presentation
-    texts = {
-        "periods": listed.periods,
-        "title": shown.title,
-        "period_names": ", ".join(shown.period_names),
-        "start": shown.start,
-        "minutes": shown.minutes,
-    }
-    settings = {name: [[str(text)]] for name, text in texts.items() if text}
-    columns = {
-        "show": shown.shown,
-        "tell_guests": shown.tell_guests,
-        "tell_hosts": shown.tell_hosts,
-    }
-    settings |= {name: [[each] for each in given] for name, given in columns.items() if given}
-    return settings | ({"surprise": [[]]} if shown.surprise else {})
+def _file_by_name(part: str, piece: Any) -> Any:
+    return Path(piece).name if part == "file" else piece
 
 
-def without_crew(settings: Settings, crew: str) -> Settings:
-    """Without the rules that name someone who has left. A set just loses that one member."""
-    for name, uses in settings.items():
-        parts = FIELDS[name].parts
-        if parts == ("crews",):
-            sets = ([each for each in members(use[0]) if each != crew] for use in uses)
-            fewest = 1 if name in (*SET_OPTIONS, "host_set") else 2
-            settings = with_uses(settings, name, ([", ".join(s)] for s in sets if len(s) >= fewest))
-        elif {"crew", "host"}.intersection(parts):
-            kept = (use for use in uses if not _names(parts, use, crew))
-            settings = with_uses(settings, name, kept)
-    return settings
-
-
-def without_host(settings: Settings, host: str, listed: Problem) -> Settings:
-    """With a rule that someone does not host, in place of whatever made them."""
-    for name in ("require", "host_set"):
-        left = without_crew({name: settings.get(name, [])}, host)
-        settings = with_uses(settings, name, left.get(name, []))
-    pins = (pin for pin in settings.get("pins", []) if pin[2] != host)
-    settings = with_uses(settings, "pins", pins)
-
-    number, own_hosts = find_boat(listed, host), listed.host_set or frozenset()
-    if number in listed.required:
-        settings = with_use(settings, FIELDS["release"], [host])
-    if number in own_hosts and not listed.take_turns and not settings.keys() & _HOST_CHOICES:
-        settings = with_use(settings, FIELDS["hosts"], [str(len(own_hosts))])
-    return with_use(settings, FIELDS["exclude"], [host])
-
-
-def _names(parts: Sequence[str], use: Use, crew: str) -> bool:
-    return any(text == crew and part != "period" for part, text in zip(parts, use, strict=True))
+def as_typed(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return "as in the saved plan"
+    if isinstance(value, list | tuple):
+        return ", ".join(value)
+    return re.sub(r"\.0$", "", str(value)) if isinstance(value, float) else str(value)

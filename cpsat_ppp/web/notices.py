@@ -1,4 +1,10 @@
-"""What a search has to say, in an organiser's words."""
+"""What a search has to say, and what has changed, in an organiser's words.
+
+Every count and list of changes comes from comparing two plans, in `files/changes.py`.
+"""
+
+from collections.abc import Mapping
+from typing import Any
 
 from cpsat_ppp.manual.stepper import Step
 from cpsat_ppp.model.names import describe_boats
@@ -8,9 +14,23 @@ from cpsat_ppp.problem import Problem
 from cpsat_ppp.result import Result
 from cpsat_ppp.runtime.budget import Progress
 
-from .work import Notice
+from .plan import Plan
+from .wording import period_name
+from .work import Notice, Work
+
+STOPPED = Notice("Stopped", ["This is the best plan that was found until then."])
+STOPPED_WITH_NOTHING_BETTER = Notice("Stopped", ["The board stays: nothing better had been found."])
 
 _MOST_MOVES = 30
+_MOVES = ("place", "turn")
+_OTHER_NEWS = {
+    "card": "a new card",
+    "finish": "a new place to finish",
+    "time": "a new time",
+    "address": "new details of the host",
+    "guests": "other guests",
+    "needs": "new details of the guests",
+}
 
 
 def of_progress(progress: Progress, counted: str | None) -> str:
@@ -24,21 +44,8 @@ def of_progress(progress: Progress, counted: str | None) -> str:
     return " · ".join([*facts, "Stop keeps the best plan so far"])
 
 
-def of_result(result: Result) -> Notice | None:
-    if result.schedule is None:
-        return _no_plan(result, "No plan can keep to all of this")
-    if result.replan:
-        return _moves(result, "Re-planned")
-    if result.interrupted:
-        return Notice("Stopped", ["This is the best plan that was found until then."])
-    return None
-
-
-def of_step(step: Step, problem: Problem) -> Notice | None:
-    if step.status == "solved":
-        return None
-    if step.status == "complete":
-        return Notice("Every period is planned")
+def of_step(step: Step, problem: Problem) -> Notice:
+    """For a period that could not be planned."""
     n, crews = nouns(problem), describe_boats(problem, step.crews)
     if step.status == "timeout":
         lines = [f"It may still be possible. Place these by hand, or press Finish: {crews}."]
@@ -52,22 +59,7 @@ def of_step(step: Step, problem: Problem) -> Notice | None:
     return Notice(title, lines, is_trouble=True)
 
 
-def of_finish(result: Result) -> Notice | None:
-    if result.schedule is None:
-        return _no_plan(result, "No plan has these hosts and pins")
-    if reopened := result.details["reopened"]:
-        periods = "periods" if len(reopened) > 1 else "period"
-        return Notice("Finished", [f"It had to change {periods} {listing(reopened)}."])
-    return None
-
-
-def of_repair(result: Result) -> Notice:
-    if result.schedule is None:
-        return _no_plan(result, "No plan has these hosts and pins")
-    return _moves(result, "Repaired")
-
-
-def _no_plan(result: Result, title: str) -> Notice:
+def of_failure(result: Result, title: str = "No plan can keep to all of this") -> Notice:
     if result.proof and result.status == "infeasible":
         suggestions = [dict(each) for each in result.suggestions]
         return Notice(title, [result.proof.reason], is_trouble=True, suggestions=suggestions)
@@ -76,27 +68,63 @@ def _no_plan(result: Result, title: str) -> Notice:
     return Notice(title, [advice], is_trouble=True)
 
 
-def _moves(result: Result, done: str) -> Notice:
-    report, problem = result.details["replan"], result.problem
-    n, moves = nouns(problem), report["moves"]
+def of_moves(done: str, before: Plan, after: Work) -> Notice | None:
+    """Who has another place than on the board before, in the periods that were planned there."""
+    result = after.compared_with(before)
+    moves = [
+        (card["boat"], news)
+        for card in result.details["changes"]["cards"]
+        for news in card["news"]
+        if news["what"] in _MOVES and news["period"] not in before.unplanned
+    ]
     if not moves:
-        return Notice(f"{done}: nobody has to move")
+        return Notice(f"{done}, and nobody else had to move") if before.is_broken else None
+    lines = [f"{_name(result, crew)}, {_in_words(result, crew, news)}" for crew, news in moves]
+    if len(lines) > _MOST_MOVES:
+        lines[_MOST_MOVES:] = [f"and {len(lines) - _MOST_MOVES:,} more"]
+    return Notice(f"{done} with {plural(len(moves), 'change')}", lines)
 
-    def name(boat: int) -> str:
-        return problem.label(boat) if problem.boat(boat).name else n.the_boat(boat)
 
-    def place(crew: int, host: int | None) -> str:
-        if host is None:
-            return "away"
-        return "hosting" if host == crew else name(host)
+def headline(result: Result) -> str:
+    """How many cards differ from the plan that people hold, and how many people must move."""
+    cards = result.details["changes"]["cards"]
+    if not cards:
+        return "No card has changed"
+    moving = sum(any(news["what"] in _MOVES for news in card["news"]) for card in cards)
+    who = f"{moving:,} with a new place" if moving else "nobody has to move"
+    return f"{plural(len(cards), 'card has', 'cards have')} changed: {who}"
 
-    lines = []
-    for move in moves[:_MOST_MOVES]:
-        when = problem.presentation.period_name(move["period"]) or f"period {move['period']}"
-        crew = move["crew"]
-        origin, target = move.get("from_name") or place(crew, move["from"]), place(crew, move["to"])
-        lines.append(f"{n.opening(name(crew), crew)}, {when}: {origin} → {target}")
-    if len(moves) > _MOST_MOVES:
-        lines.append(f"and {len(moves) - _MOST_MOVES:,} more, marked on the board")
-    fewest = ", the fewest possible" if report["fewest"] else ""
-    return Notice(f"{done} with {plural(len(moves), 'change')}{fewest}", lines)
+
+def news_by_card(result: Result) -> list[tuple[str, str]]:
+    """A name, and what is new for it. The lists of places follow the cards."""
+    changes = result.details["changes"]
+    return [
+        (
+            _name(result, entry["boat"]),
+            "; ".join(_in_words(result, entry["boat"], news) for news in entry["news"]),
+        )
+        for entry in (*changes["cards"], *changes["lists"])
+    ]
+
+
+def _name(result: Result, boat: int) -> str:
+    problem, n = result.problem, nouns(result.problem)
+    if problem.boat(boat).name:
+        return problem.label(boat)
+    is_host = boat in (result.schedule or result.attempt or [])[boat - 1][problem.past_periods :]
+    return n.opening(n.the_host(boat) if is_host else n.the_crew(boat), boat)
+
+
+def _in_words(result: Result, boat: int, news: Mapping[str, Any]) -> str:
+    problem, period = result.problem, news["period"]
+    when = f"{period_name(problem, period)}: " if period else ""
+    if news["what"] not in _MOVES:
+        return when + _OTHER_NEWS[news["what"]]
+    row = (result.schedule or result.attempt or [])[boat - 1]
+    host = row[period - 1] if period <= len(row) else None
+    nowhere = "a break" if problem.sit_out else "no place"
+    now = "hosting" if host == boat else _name(result, host) if host else nowhere
+    was = news["was"] or ("hosting" if news["what"] == "turn" and host != boat else nowhere)
+    if not problem.boat(boat).name:  # The board says "Host 9".
+        was = was.replace("Boat ", "Host ")
+    return f"{when}{was} → {now}"

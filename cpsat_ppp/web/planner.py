@@ -5,9 +5,10 @@ import logging
 import re
 import threading
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from inspect import signature
-from typing import Any, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 from cpsat_ppp.files.bundled import catalogue
 from cpsat_ppp.manual.stepper import Stepper
@@ -17,20 +18,23 @@ from cpsat_ppp.model.limits import MAX_FILE_BYTES
 from cpsat_ppp.model.names import find_period
 from cpsat_ppp.model.nouns import nouns
 from cpsat_ppp.model.options import Option, Part
-from cpsat_ppp.model.schedule import moves_between
-from cpsat_ppp.problem import Problem
-from cpsat_ppp.result import Result
+from cpsat_ppp.request.keywords import RULE_FOR
+from cpsat_ppp.rules import Distances, First, Pin, Prefer, Rule
+from cpsat_ppp.rules.prefer import can_bend
 from cpsat_ppp.runtime.budget import Progress
-from cpsat_ppp.solve import solve
 
-from . import changes, form, notices
-from .form import Settings
-from .source import EXAMPLES, Source, example_bytes, fitting_kinds
-from .work import Fault, Notice, Plan, Store, Work
+from . import day, downloads, following, form, searches, wording
+from .plan import Held, Plan
+from .source import EXAMPLES, PASTED, Source, example_bytes, fitting_kinds
+from .store import Store
+from .work import Fault, Work
 
 _MOST_UNDO = 200
 #: A search that ends within these seconds is answered at once, with no progress shown.
 _QUICK_SECONDS = 0.25
+#: Lists are versions of one if they share more than this much of the longer. If they only share
+#: the second much of the shorter, the person is asked.
+_SURE_SHARE, _DOUBTFUL_SHARE = 0.5, 0.2
 
 Action = TypeVar("Action", bound=Callable[..., None])
 #: The methods that the browser may call, each with the step beside which its errors are shown.
@@ -58,6 +62,14 @@ class Job:
         return {"stop": self.stop, "progress": lambda now: setattr(self, "progress", now)}
 
 
+class Upload(NamedTuple):
+    """A file's name and contents, and the NAME of FILE:NAME. A bundled name has no contents."""
+
+    name: str
+    data: bytes | None
+    part: str | None = None
+
+
 class Planner:
     """`version` grows with every change to what the page shows. Hold `lock` to read the rest."""
 
@@ -74,6 +86,10 @@ class Planner:
         self.unsaved: str | None = None
         #: The rule whose fields are open in the form.
         self.adding: Option | None = None
+        #: A list that may or may not be a new version, until the person says.
+        self.doubtful: Upload | None = None
+        #: How often the form for the day has been used. It is blank again after each time.
+        self.replans = 0
 
     def act(self, name: str, arguments: Mapping[str, Any]) -> None:
         """Carry out one of `ACTIONS`. Raises InputError if the arguments are not its own."""
@@ -89,7 +105,9 @@ class Planner:
                     raise InputError("a search is running: wait for it, or press Stop")
                 method(**arguments)
             except InputError as error:
-                self.refusal = Fault(ACTIONS[name], str(error))
+                where = str(arguments["name"]) if name == "set" else ACTIONS[name]
+                is_shown = where in form.FIELDS or name != "set"
+                self.refusal = Fault(where if is_shown else "event", str(error))
             self.version += 1
             job = self.job
         if job:
@@ -109,51 +127,83 @@ class Planner:
 
     @action("list")
     def paste(self, text: str) -> None:
-        self.open("pasted.txt", text.encode(errors="replace"))
+        self.open(PASTED, text.encode(errors="replace"))
 
     @action("list")
     def example(self, name: str) -> None:
         if name not in EXAMPLES:
             raise InputError(f"there is no example {name!r:.40}")
-        self.open(name, None if name in catalogue() else example_bytes(name), may_update=False)
-        work = changes.of_kind(self.work, EXAMPLES[name].kind)
-        given = {setting: [[text]] for setting, text in EXAMPLES[name].settings.items()}
-        self._show(replace(work, settings={**work.settings, **given}))
+        self._open_anew(Upload(name, None if name in catalogue() else example_bytes(name)))
+        work = following.of_kind(self.work, EXAMPLES[name].kind)
+        for setting, text in EXAMPLES[name].settings.items():
+            value = form.parsed(form.field(setting).parts[0], text)
+            work = replace(work, stated=form.with_value(work.stated, setting, value))
+        self._show(work)
 
-    def open(
-        self, name: str, data: bytes | None, part: str | None = None, may_update: bool = True
-    ) -> None:
+    def open(self, name: str, data: bytes | None, part: str | None = None) -> None:
         """Take a file's contents, or a bundled name. A new version of the list keeps the event."""
         if data is not None and len(data) > MAX_FILE_BYTES:
             raise InputError(
                 f"{name}: is past the limit of {MAX_FILE_BYTES // 2**20} MB for a file"
             )
-        store = self.store
-        if may_update and data is not None and self._is_new_version(name, data):
-            self._commit(changes.settled(self._with_list(store.keep_file(name, data))))
-            return
+        upload, self.doubtful = Upload(name, data, part), None
+        of_the_longer, of_the_shorter = self._shares(upload)
+        if of_the_longer > _SURE_SHARE:
+            self._open_as_new_version(upload)
+        elif of_the_shorter >= _DOUBTFUL_SHARE:
+            self.doubtful = upload
+        else:
+            self._open_anew(upload)
+
+    @action("list")
+    def decide(self, is_new_version: bool | None) -> None:
+        """Say what the doubtful list is, or with None do without it."""
+        upload, self.doubtful = self.doubtful, None
+        if upload and is_new_version is not None:
+            (self._open_as_new_version if is_new_version else self._open_anew)(upload)
+
+    def _shares(self, upload: Upload) -> tuple[float, float]:
+        """It is read in a folder of its own, so that no copy stays with unrelated work."""
+        old = self.work.known or self.work.source
+        if not old or upload.data is None:
+            return 0, 0
+        scratch = Store(self.store.home)
+        try:
+            file = self._as_read_before(upload, scratch)
+            if following.saved_result(file):
+                return 0, 0
+            return following.share_of_rows(old, following.as_new_version(self.work, file)[0])
+        except InputError:
+            return 0, 0
+        finally:
+            scratch.discard()
+
+    def _as_read_before(self, upload: Upload, store: Store) -> Source:
+        """The file with the work's table and encoding, if it can be read with those."""
+        assert upload.data is not None
+        file = Source(store.keep_file(upload.name, upload.data), part=upload.part)
+        with suppress(InputError):
+            old = self._source
+            alike = replace(file, part=upload.part or old.part, encoding=old.encoding)
+            alike.reading()
+            return alike
+        return file
+
+    def _open_as_new_version(self, upload: Upload) -> None:
+        self._commit(following.with_file(self._next, self._as_read_before(upload, self.store)))
+
+    def _open_anew(self, upload: Upload) -> None:
+        store, (name, data, part) = self.store, upload
         folder, store.folder = store.folder, store.new_folder()
         try:
             source = Source(name if data is None else store.keep_file(name, data), part=part)
             source.reading("")
+            work = following.begun(source)
         except InputError:
             store.discard()
             store.folder = folder
             raise
-        self._begin(changes.with_saved_plan(changes.settled(Work(source))))
-
-    def _is_new_version(self, name: str, data: bytes) -> bool:
-        """It is read in a folder of its own, so that no copy stays with unrelated work."""
-        if not self.work.source:
-            return False
-        scratch = Store(self.store.home)
-        try:
-            return changes.is_new_version(self._with_list(scratch.keep_file(name, data)), self.work)
-        finally:
-            scratch.discard()
-
-    def _with_list(self, path: str) -> Work:
-        return replace(self.work, source=replace(self._source, path=path))
+        self._begin(work)
 
     @action("list")
     def resume(self, folder: str) -> None:
@@ -165,15 +215,17 @@ class Planner:
 
     @action("list")
     def role(self, column: str, value: str) -> None:
-        self._read_as(self._source.with_role(column, value))
+        self._read_as(replace(self._source.with_role(column, value), rows=()))
 
     @action("list")
     def row(self, row: str, value: bool) -> None:
-        self._read_as(self._source.with_row(row, value))
+        source = self._source.with_row(row, value).file
+        source.reading(self.work.kind)
+        self._commit(following.settled(replace(self._next, source=source)))
 
     @action("list")
     def encoding(self, value: str) -> None:
-        self._read_as(replace(self._source, encoding=value.strip() or None))
+        self._read_as(replace(self._source, rows=(), encoding=value.strip() or None))
 
     @action("list")
     def answer(self, columns: list[str], rows: list[str], part: str | None) -> None:
@@ -181,143 +233,180 @@ class Planner:
         source = self._source
         if part and ".." in re.split(r"[/\\]", part):
             raise InputError(f"the list has no table {part!r:.40}")
-        columns, rows = [*source.columns, *columns], [*source.rows, *rows]
-        part = part or source.part
-        self._read_as(replace(source, columns=tuple(columns), rows=tuple(rows), part=part))
+        all_columns, part = (*source.columns, *columns), part or source.part
+        self._read_as(replace(source, columns=all_columns, rows=tuple(rows), part=part))
+
+    @action("list")
+    def rename(self, column: str, value: str) -> None:
+        """Say which column has taken the place of one that has gone; if empty, none has."""
+        if column not in self.work.missing_columns:
+            raise InputError("that question is out of date")
+        self._commit(following.with_column(self._next, column, value))
 
     def _read_as(self, source: Source) -> None:
-        source.reading(self.work.kind)
-        self._commit(changes.settled(replace(self.work, source=source)))
+        """The ticks so far follow their rows. Those of `source` are added to them."""
+        self._commit(following.with_source(self._next, source))
 
     # The event.
 
     @action("event")
     def kind(self, value: str) -> None:
-        if value not in fitting_kinds(self._listed):
+        if not self.work.listed or value not in fitting_kinds(self.work.listed):
             raise InputError("this list does not suit that kind of event")
         self.adding = None
-        self._commit(changes.of_kind(self.work, value))
+        self._commit(following.of_kind(self._next, value))
 
     @action("event")
     def set(self, name: str, value: str | bool) -> None:
         """A field that is always on the page: a text, or a switch."""
-        option, settings = form.field(name), self.work.settings
+        option = form.field(name)
         if value is False or (isinstance(value, str) and not value.strip()):
-            self._change(form.with_uses(settings, name, []))
+            self._change(self._without(name))
         else:
-            use = self._use(option, [] if value is True else [value])
-            self._change(form.with_use(settings, option, use))
+            self._change(self._with(option, [] if value is True else [value]))
 
     @action("share")
     def tick(self, name: str, column: str, value: bool) -> None:
         """A column that is shown to everyone is not private, and the other way round."""
-        settings = self.work.settings
+        if name not in form.WAYS_TO_TELL:
+            raise InputError(f"there is no setting {name!r:.40}")
+        stated = self.work.stated
         for way in form.WAYS_TO_TELL:
             if way == name or (value and "show" in (way, name)):
-                kept = (use for use in settings.get(way, []) if use != [column])
-                settings = form.with_uses(settings, way, kept)
-        option = form.field(name)
-        use = self._use(option, [column])
-        self._change(form.with_use(settings, option, use) if value else settings)
+                columns = [each for each in form.value_of(stated, way) or () if each != column]
+                columns += [column] if value and way == name else []
+                stated = form.with_value(stated, way, columns)
+        self._change(replace(self._next, stated=stated))
 
     @action("event")
     def choose(self, value: str) -> None:
-        """Open the fields of a rule. One that has none is added at once."""
+        """Open the fields of a rule."""
         self.adding = form.field(value) if value else None
-        if self.adding and not self.adding.parts:
-            self.add(value, [])
 
     @action("rule")
-    def add(self, name: str, parts: list[Any]) -> None:
-        option = form.field(name)
-        settings = form.with_use(self.work.settings, option, self._use(option, parts))
-        fault = replace(self.work, settings=settings).fault
-        if fault and fault.where == name:
-            raise InputError(fault.message)
+    def add(self, name: str, parts: list[Any], if_possible: bool = False) -> None:
+        work = self._with(form.field(name), parts, if_possible)
+        if name in RULE_FOR and work.stated != self.work.stated:
+            self._require_sound(work, work.stated.rules[-1])
         self.adding = None
-        self._change(settings)
+        self._change(work)
 
     @action("event")
     def remove(self, name: str, index: int) -> None:
-        uses = self.work.settings.get(name, [])
-        kept = (use for at, use in enumerate(uses) if at != index)
-        self._change(form.with_uses(self.work.settings, name, kept))
+        stated = self.work.stated
+        if name not in (*RULE_FOR, form.OWN):
+            self._change(self._without(form.field(name).name))
+        elif index in range(len(rules := form.rules_under(stated, name))):
+            self._change(replace(self._next, stated=form.without(stated, rules[index])))
 
-    def _use(self, option: Option, values: list[Any]) -> form.Use:
-        if len(values) != len(option.parts):
+    @action("event")
+    def bend(self, name: str, index: int) -> None:
+        """Make a rule a preference, or a preference a rule."""
+        for rule in form.rules_under(self.work.stated, name)[index : index + 1]:
+            if isinstance(rule, Prefer) or can_bend(type(rule)):
+                self._change(replace(self._next, stated=form.with_bent(self.work.stated, rule)))
+
+    @action("event")
+    def rank_higher(self, name: str, index: int) -> None:
+        for rule in form.rules_under(self.work.stated, name)[index : index + 1]:
+            self._change(replace(self._next, stated=form.with_raised(self.work.stated, rule)))
+
+    @action("plan")
+    def put_first(self, aim: str) -> None:
+        """Rank one of the scorecard's aims above the others, and solve again."""
+        stated = form.without(self.work.stated, First(aim))
+        self._solve(replace(self._next, stated=replace(stated, rules=(First(aim), *stated.rules))))
+
+    def _with(self, option: Option, texts: list[Any], if_possible: bool = False) -> Work:
+        if option.name in (*form.WAYS_TO_TELL, "prefer"):
+            raise InputError(f"{option.flag} has controls of its own")
+        if len(texts) != len(option.parts):
             raise InputError(f"{option.flag} takes {len(option.parts)} values")
-        return [self._part(part, value) for part, value in zip(option.parts, values, strict=True)]
+        work, problem = self._next, self._listed_work.worded
+        values = [self._part(part, text) for part, text in zip(option.parts, texts, strict=True)]
+        values = values or [True]
+        if option.name in form.OF_THE_SEARCH:
+            return replace(work, search={**work.search, option.name: values[0]})
+        if option.name not in RULE_FOR:
+            return replace(work, stated=form.with_value(work.stated, option.name, values[0]))
+        make: Callable[..., Rule] = RULE_FOR[option.name]
+        rule = form.named(form.one_by_one(make(*values), problem), problem)
+        return replace(
+            work, stated=form.with_rule(work.stated, Prefer(rule) if if_possible else rule)
+        )
 
-    def _part(self, part: Part, value: Any) -> str:
+    def _without(self, name: str) -> Work:
+        work, stated = self._next, self.work.stated
+        if name in form.OF_THE_SEARCH:
+            return replace(work, search={k: v for k, v in work.search.items() if k != name})
+        if name in RULE_FOR:
+            return replace(work, stated=form.without(stated, *form.rules_under(stated, name)))
+        return replace(work, stated=form.with_value(stated, name, None))
+
+    def _part(self, part: Part, value: Any) -> Any:
         if part == "file":
             return self.store.keep_file(*_decoded(value))
-        if part == "crews" and isinstance(value, list):
-            value = ", ".join(map(str, value))
-        if not isinstance(value, str) or not value.strip():
+        texts = value if part == "crews" and isinstance(value, list) else [value]
+        if not texts or not all(isinstance(text, str) and text.strip() for text in texts):
             raise InputError("tick at least one" if part == "crews" else "fill in every field")
         if part == "period":
-            return str(find_period(self.work.asked(), value))
-        return value.strip()
+            return find_period(self.work.worded, value)
+        if part in ("crew", "host"):
+            return form.row_or_selection(self.work.worded, value)
+        return texts if part == "crews" else form.parsed(part, value.strip())
 
-    def _change(self, settings: Settings) -> None:
-        if settings != self.work.settings:
-            self._commit(replace(self.work, settings=settings))
+    def _require_sound(self, work: Work, rule: Rule) -> None:
+        """A rule is refused for its own faults, and not for those of another setting."""
+        shape = form.shape_of(self.work.in_force).with_rules(work.in_force.of_kind(Distances))
+        alone = work.complaint(shape.with_rules([rule]))
+        if alone and alone != work.complaint(form.without(shape, rule)):
+            raise InputError(alone)
+        if work.fault and not self.work.fault and work.fault.where == form.name_of(rule):
+            raise InputError(work.fault.message)
+
+    def _change(self, work: Work) -> None:
+        if (work.stated, work.search) != (self.work.stated, self.work.search):
+            self._commit(work)
 
     # The plan.
 
     @action("plan")
     def solve(self) -> None:
-        self._solve(self.work)
+        self._solve(self._next)
+
+    @action("plan")
+    def afresh(self) -> None:
+        """Solve, with no regard for the plan that people hold."""
+        self._solve(self._next, may_stay_near=False)
 
     @action("plan")
     def remedy(self, index: int) -> None:
-        suggestions = self.work.notice.suggestions if self.work.notice else []
+        work = self._next
+        suggestions = work.notice.suggestions if work.notice else []
         if index not in range(len(suggestions)):
             raise InputError("that suggestion is out of date")
-        settings = form.with_suggestion(self.work.settings, suggestions[index], self.work.asked())
-        self._solve(replace(self.work, settings=settings))
+        change = form.change_of(suggestions[index], work.stated, work.asked())
+        self._solve(replace(work, stated=change.applied_to(work.stated, work.asked())))
 
     @action("day")
-    def replan(self, first: str, change: str, crew: str, back: str) -> None:
-        """On the day: `crew` is "gone", "late" until period `back`, or "no host" from `first`."""
-        if not self.work.plan:
-            raise InputError("there is no plan to change")
-        problem, settings = self.work.plan.result.problem, self.work.settings
-        start = find_period(problem, first)
-        if change == "gone":
-            settings = form.without_crew(settings, crew)
-            settings = form.with_use(settings, form.field("gone"), [crew])
-        elif change == "no host":
-            settings = form.without_host(settings, crew, self._listed)
-        elif change == "late":
-            if find_period(problem, back) <= start:
-                raise InputError("they must arrive after the period that the re-plan starts with")
-            for period in range(start, find_period(problem, back)):
-                settings = form.with_use(settings, form.field("absent"), [crew, str(period)])
-        settings = form.with_uses(settings, "balance", [])
-        settings = form.with_uses(settings, "from_period", [[str(start)]])
-        self._solve(replace(self.work, settings=settings))
+    def replan(self, first: str, changes: Mapping[str, str], new: list[Mapping[str, Any]]) -> None:
+        """All the changes of the day at once. `day.with_changes` describes them."""
+        self._solve(day.with_changes(self._next, first, changes, new))
+        self.replans += 1
 
-    def _solve(self, work: Work) -> None:
-        listed, arguments = work.request()
-        if "from_period" in arguments and work.plan:
-            arguments["keep"] = changes.to_keep(work.plan, int(arguments["from_period"]))
+    @action("day")
+    def take_back(self, boat: int) -> None:
+        """Someone has not left after all, or someone new is not coming."""
+        self._commit(day.taken_back(self._next, boat))
 
-        def search(job: Job) -> Work:
-            result = solve(listed, **arguments, **job.options())
-            notice = notices.of_result(result)
-            if result.schedule:
-                return changes.with_result(work, result, notice)
-            refuted = result if result.status == "infeasible" else None
-            return replace(work, notice=notice, refuted=refuted)
-
-        asked = work.asked()
-        if "periods" not in arguments:
-            self._start(search, "periods")
-        elif asked.host_set is None and asked.host_count is None:
-            self._start(search, nouns(asked).host.many)
-        else:
-            self._start(search)
+    def _solve(self, work: Work, may_stay_near: bool = True) -> None:
+        asked, counted = work.asked(), None
+        is_near = may_stay_near and work.stays_near
+        if not work.stated.periods:
+            counted = "periods"
+        elif asked.host_set is None and asked.host_count is None and not is_near:
+            counted = nouns(asked).host.many
+        self._start(lambda job: searches.solved(work, is_near, job.options()), counted, not is_near)
 
     @action("plan")
     def stop(self) -> None:
@@ -326,52 +415,23 @@ class Planner:
 
     @action("plan")
     def next(self) -> None:
-        self._step(lambda stepper: notices.of_step(stepper.next(), stepper.problem))
+        work = self._next
+        self._start(lambda job: searches.with_next_period(work, job.options()))
 
     @action("plan")
     def finish(self) -> None:
-        self._step(lambda stepper: notices.of_finish(stepper.finish()))
+        work = self._next
+        self._start(lambda job: searches.finished(work, job.options()))
 
     @action("plan")
     def repair(self) -> None:
-        self._step(lambda stepper: notices.of_repair(stepper.repair()))
+        work, _ = self._next, self.board
+        self._start(lambda job: searches.repaired(work, job.options()))
 
     @action("plan")
     def clear(self) -> None:
-        def reopen_all(stepper: Stepper) -> None:
-            for period in range(stepper.problem.past_periods, stepper.problem.periods):
-                stepper.reopen(period + 1)
-
-        self._step(reopen_all)
-
-    def _step(self, step: Callable[[Stepper], Notice | None]) -> None:
-        """Work on the board in a thread. With no plan for this event, start from an empty one."""
-        work = self.work
-        limits = {
-            name: value
-            for name, value in work.request()[1].items()
-            if name in ("time_limit", "seed")
-        }
-
-        def search(job: Job) -> Work:
-            plan = work.plan
-            if plan and not work.is_stale:
-                stepper = plan.new_stepper(**limits, **job.options())
-            elif "periods" not in work.settings:
-                raise InputError("the board needs a number of periods")
-            elif "from_period" in work.settings:
-                raise InputError("the event is under way, so press Solve to re-plan it first")
-            else:
-                problem = work.asked()
-                stepper = Stepper(problem, **limits, **job.options())
-                empty = Result(problem=problem, status="unknown", attempt=stepper.schedule)
-                plan = Plan(empty, work.question)
-            notice = step(stepper)
-            moves = moves_between(plan.rows, stepper.schedule, 1, {})
-            moved = frozenset((m["crew"], m["period"]) for m in moves if m["from"] and m["to"])
-            return changes.on_board(work, replace(plan.after(stepper), moved=moved), notice)
-
-        self._start(search)
+        work = self._next
+        self._start(lambda job: searches.emptied(work, job.options()), starts_anew=not work.first)
 
     @action("board")
     def move(self, crew: int, period: int, host: int) -> None:
@@ -383,21 +443,61 @@ class Planner:
 
     @action("board")
     def unpin(self, crew: int, period: int, host: int) -> None:
-        stepper = self.board.new_stepper()
-        stepper.unpin(crew, period, host)
-        self._commit(changes.on_board(self.work, self.board.after(stepper), None))
+        problem = self.board.problem
+        pins = [pin for pin in problem.pins if pin[:2] != (crew, period)]
+        self._commit(replace(self._next, stated=form.with_pins(self.work.stated, problem, pins)))
 
     @action("board")
     def reopen(self, period: int) -> None:
-        stepper = self.board.new_stepper()
-        stepper.reopen(period)
-        self._commit(changes.on_board(self.work, self.board.after(stepper), None))
+        board = self.board
+        periods = board.unplanned.union([period]).intersection(board.problem.open_periods)
+        self._commit(self._next.with_rows(board.rows, periods))
 
     def _edit(self, edit: Callable[[Stepper], list[str]]) -> None:
-        stepper = self.board.new_stepper()
+        """The board's pins are rules of the event like any other, so the form gets them too."""
+        board, work = self.board, self._next
+        stepper = board.new_stepper()
+        if not stepper:
+            raise InputError(searches.NEEDS_REPAIR)
         if reasons := edit(stepper):
             raise InputError(f"Nothing was moved, since no repair could help. {' '.join(reasons)}")
-        self._commit(changes.on_board(self.work, self.board.after(stepper), None))
+        pins = stepper.problem.pins
+        lifted = [Pin(*pin) for pin in board.problem.pins if pin not in pins]
+        dropped = (
+            f"Lifted by your move: {wording.rule_in_words(p, board.problem)}." for p in lifted
+        )
+        stated = form.with_pins(work.stated, board.problem, pins)
+        work = replace(work, stated=stated, dropped=tuple(dropped))
+        self._commit(work.with_rows(stepper.schedule, board.unplanned))
+
+    # The plan that people hold.
+
+    @action("share")
+    def hand_out(self) -> None:
+        if self.board.unplanned:
+            raise InputError("some periods are not planned yet")
+        self._commit(replace(self._next, held=Held(self.board, is_handed_out=True), notice=None))
+
+    def download(self, name: str) -> bytes:
+        """Raises InputError. Once cards are downloaded, no undo can take them back."""
+        work = self.work
+        if self.job and name in downloads.HANDED_OUT:
+            raise InputError("a search is running: wait for it, or press Stop")
+        try:
+            content = downloads.content(work, self.store, name)
+        except downloads.NotCertified as error:
+            with self.lock:
+                self._show(replace(self.work, no_certificate=str(error)))
+                self.version += 1
+            raise
+        if name in downloads.HANDED_OUT and work.board:
+            with self.lock:
+                held = Held(work.board, True, downloads.marked_against(work))
+                self.earlier = [replace(each, held=held) for each in self.earlier]
+                self.undone = [replace(each, held=held) for each in self.undone]
+                self._show(replace(self.work, held=held))
+                self.version += 1
+        return content
 
     # History.
 
@@ -414,16 +514,24 @@ class Planner:
             self._show(self.undone.pop())
 
     def _begin(self, work: Work) -> None:
-        self.earlier, self.undone, self.adding = [], [], None
+        self.earlier, self.undone, self.adding, self.doubtful = [], [], None, None
         self._show(work)
 
-    def _commit(self, work: Work) -> None:
+    def _commit(self, work: Work, starts_anew: bool = False) -> None:
         """A notice about one question says nothing of another."""
-        if work.notice is self.work.notice and work.question != self.work.question:
+        old = self.work
+        is_change = work.question != old.question or work.plan is not old.plan
+        if work.notice is old.notice and is_change:
             work = replace(work, notice=None, refuted=None)
-        self.earlier = [*self.earlier[-_MOST_UNDO:], self.work]
+        held = work.held
+        if not (held and held.is_handed_out):
+            if starts_anew and work.plan is not old.plan:
+                held = None
+            elif old.board and old.board.result.schedule and not (held and old.has_changes):
+                held = Held(old.board) if is_change else None
+        self.earlier = [*self.earlier[-_MOST_UNDO:], old]
         self.undone = []
-        self._show(work)
+        self._show(work if held is work.held else replace(work, held=held))
 
     def _show(self, work: Work) -> None:
         self.work, self.unsaved = work, None
@@ -432,7 +540,9 @@ class Planner:
         except InputError as error:
             self.unsaved = str(error)
 
-    def _start(self, search: Callable[[Job], Work], counted: str | None = None) -> None:
+    def _start(
+        self, search: Callable[[Job], Work], counted: str | None = None, starts_anew: bool = False
+    ) -> None:
         job = self.job = Job(counted)
 
         def run() -> None:
@@ -449,7 +559,7 @@ class Planner:
                 self.version += 1
                 try:
                     if work:
-                        self._commit(work)
+                        self._commit(work, starts_anew)
                 finally:
                     job.done.set()
 
@@ -457,9 +567,15 @@ class Planner:
 
     @property
     def board(self) -> Plan:
-        if not self.work.plan or self.work.is_stale:
+        if not self.work.board:
             raise InputError("there is no plan for the event as it is now; press Solve")
-        return self.work.plan
+        return self.work.board
+
+    @property
+    def _next(self) -> Work:
+        """The work for the next step to change. What the last one dropped has been seen."""
+        work = self.work
+        return replace(work, dropped=()) if work.dropped and work.listed else work
 
     @property
     def _source(self) -> Source:
@@ -468,8 +584,10 @@ class Planner:
         return self.work.source
 
     @property
-    def _listed(self) -> Problem:
-        return self._source.problem(self.work.kind)
+    def _listed_work(self) -> Work:
+        if not self.work.listed:
+            raise InputError("there is no list yet, or it has open questions")
+        return self.work
 
 
 def _decoded(file: Any) -> tuple[str, bytes]:

@@ -20,7 +20,7 @@ from starlette.staticfiles import StaticFiles
 from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.model.limits import MAX_FILE_BYTES
 
-from . import form, notices, view
+from . import notices, searches, view, wording
 from .planner import ACTIONS, Planner
 
 LOOPBACK = "127.0.0.1"
@@ -107,7 +107,7 @@ class Server:
 
     def _refuse(self, _: Request, error: Exception) -> Response:
         message = self._planner.store.without_paths(str(error))
-        return PlainTextResponse(form.with_labels(message).encode(errors="replace"), 400)
+        return PlainTextResponse(wording.plain(message).encode(errors="replace"), 400)
 
     def _hang_up(self, _: Request, __: Exception) -> Response:
         """The page was closed or reloaded during an upload, so nobody reads this."""
@@ -136,8 +136,13 @@ class Server:
         crew, period = request.query_params.get("crew"), request.query_params.get("period", "")
         with self._planner.lock:
             stepper = self._planner.board.stepper
-        places, swaps = stepper.places(f"#{crew}", period), stepper.swaps(f"#{crew}", period)
-        return JSONResponse({"places": places, "swaps": swaps})
+        if not stepper:
+            raise InputError(wording.sentence(searches.NEEDS_REPAIR))
+        places = {
+            host: [wording.plain(reason, stepper.problem) for reason in reasons]
+            for host, reasons in stepper.places(f"#{crew}", period).items()
+        }
+        return JSONResponse({"places": places, "swaps": stepper.swaps(f"#{crew}", period)})
 
     async def _act(self, request: Request) -> Response:
         name, body = request.path_params["action"], bytearray()
@@ -158,6 +163,6 @@ class Server:
 
     def _download(self, request: Request) -> Response:
         name = request.path_params["name"]
-        content = view.download(self._planner.work, self._planner.store, name)
+        content = self._planner.download(name)
         disposition = {"Content-Disposition": f'attachment; filename="{name}"'}
         return Response(content, media_type="application/octet-stream", headers=disposition)

@@ -1,7 +1,7 @@
-"""The page, from the planner's state; and the files that it offers."""
+"""The page, from the planner's state."""
 
-import re
 import time
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
@@ -10,30 +10,30 @@ from typing import Any, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from cpsat_ppp.checker import rules_in_words
-from cpsat_ppp.files import render, to_json
-from cpsat_ppp.files.fleets.roster.choices import Option as Answer
-from cpsat_ppp.files.fleets.roster.report import Reading
-from cpsat_ppp.files.writing import privacy_notes
+from cpsat_ppp.checker import rules_in_words, unchecked
+from cpsat_ppp.files.fleets.roster.report import Reading, remark_lines
+from cpsat_ppp.model import showing
 from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.model.limits import MAX_FILE_BYTES
-from cpsat_ppp.model.nouns import Nouns, nouns
-from cpsat_ppp.model.options import Option
+from cpsat_ppp.model.names import find_boat, name_key, reference
+from cpsat_ppp.model.nouns import nouns
 from cpsat_ppp.model.schedule import listed_rows
 from cpsat_ppp.model.words import capitalised, listing, plural
+from cpsat_ppp.page.evening import Changes
 from cpsat_ppp.page.map import render_map
-from cpsat_ppp.problem import Problem
-from cpsat_ppp.request.keywords import OPTIONS
-from cpsat_ppp.result import Result, verdict
-from cpsat_ppp.runtime.budget import Budget
+from cpsat_ppp.problem import Problem, with_rules
+from cpsat_ppp.request.inheritance import columns_of
+from cpsat_ppp.request.keywords import OPTIONS, RULE_FOR
+from cpsat_ppp.result import Result, count_violations, verdict
+from cpsat_ppp.rules.distances import positions_on_the_list
+from cpsat_ppp.rules.prefer import can_bend
 
-from . import form
+from . import day, downloads, form, notices, wording
 from .board import Board
 from .planner import Planner
-from .source import EXAMPLES, ROLE_LABELS, fitting_kinds, references
-from .work import Store, Work
+from .source import EXAMPLES, PASTED, ROLE_LABELS, fitting_kinds
+from .work import Work
 
-_CERTIFICATE_SECONDS = 60.0
 #: These have a place of their own on the page. Every other option is under "Add a rule".
 _BASICS = {
     "rally": ("periods", "hosts"),
@@ -43,31 +43,21 @@ _BASICS = {
 }
 _TIMETABLE = ("title", "period_names", "start", "minutes")
 _ELSEWHERE = ("take_turns", "surprise", *form.WAYS_TO_TELL)
-_PART_LABELS = {
-    "crew": "Who",
-    "crews": "Who",
-    "period": "When",
-    "host": "Where",
-    "column": "Column",
-    "count": "Number",
-    "length": "Amount",
-    "file": "File",
-    "text": "Value",
-}
+#: These are listed among the rules, but are not added there.
+_NOT_OFFERED = ("prefer", "first", *showing.OPTIONS)
 
 
-class Download(NamedTuple):
+class Entry(NamedTuple):
+    """A rule or a setting in the list of rules. `name` and `number` say which, to `remove`.
+
+    `idle` says why it does not count at present, if it does not.
+    """
+
+    name: str
+    number: int
     label: str
-    about: str
-
-
-DOWNLOADS = {
-    "plan.html": Download("Printable page", "Who is where, and a card for everyone."),
-    "cards.zip": Download("Private cards", "A page for each, and a sheet for a mail merge."),
-    "plan.xlsx": Download("Workbook", "For Excel and other spreadsheets."),
-    "plan.json": Download("JSON", "Everything, to open here again or for programs."),
-    "certificate.json": Download("Certificate", "The proof, which anyone can check."),
-}
+    value: str
+    idle: str = ""
 
 
 @cache
@@ -83,17 +73,20 @@ def _templates() -> Environment:
         "capitalised": capitalised,
         "listing": listing,
         "plural": plural,
-        "file_name": lambda path: Path(path).name,
         "when": lambda seconds: time.strftime("%d %b, %H:%M", time.localtime(seconds)),
-        "sentence": _sentence,
+        "sentence": wording.sentence,
         "best_in_words": _best_in_words,
-        "help": _help,
-        "part_label": _part_label,
-        "use_in_words": _use_in_words,
-        "answer_in_words": _answer_in_words,
-        "suggestion_in_words": form.suggestion_in_words,
+        "help": wording.option_help,
+        "part_label": wording.part_label,
+        "answer_in_words": wording.answer_in_words,
+        "remark_lines": remark_lines,
+        "scores": wording.scores,
+        "count_violations": count_violations,
+        "headline": notices.headline,
+        "news_by_card": notices.news_by_card,
     }
     templates.tests["about_encoding"] = lambda note: "--encoding" in note
+    templates.tests["able_to_bend"] = lambda name: name in RULE_FOR and can_bend(RULE_FOR[name])
     templates.globals |= {
         "MAX_FILE_BYTES": MAX_FILE_BYTES,
         "WAYS_TO_TELL": form.WAYS_TO_TELL,
@@ -101,18 +94,16 @@ def _templates() -> Environment:
         "KINDS": form.KINDS,
         "EXAMPLES": EXAMPLES,
         "ROLE_LABELS": ROLE_LABELS,
-        "DOWNLOADS": DOWNLOADS,
+        "DOWNLOADS": downloads.DOWNLOADS,
+        "OLD_PLAN": downloads.OLD_PLAN,
         "TIMETABLE": _TIMETABLE,
+        "GONE": day.GONE,
+        "NO_GUESTS": day.NO_GUESTS,
+        "period_name": wording.period_name,
         "rules_in_words": rules_in_words,
         "verdict": verdict,
     }
     return templates
-
-
-def _sentence(text: str) -> str:
-    """With a capital and a full stop. A file's name keeps its spelling."""
-    text = capitalised(text) if re.match(r"[a-z]+ ", text) else text
-    return text if text.endswith((".", "?", "!")) else f"{text}."
 
 
 def _best_in_words(result: Result) -> str:
@@ -123,71 +114,27 @@ def _best_in_words(result: Result) -> str:
     return f"the fewest {nouns(result.problem).host.many}"
 
 
-def _part_label(option: Option, index: int) -> str:
-    """Two parts of one sort are told apart by their words in `--help`, as NEEDS and OFFERS are."""
-    part = option.parts[index]
-    words: list[str] = re.findall("[A-Z]{3,}", option.value or "")
-    if len(set(words)) == len(option.parts) > len(set(option.parts)):
-        return words[index].capitalize()
-    return "And who" if part in option.parts[:index] else _PART_LABELS[part]
-
-
-def _use_in_words(option: Option, use: form.Use, problem: Problem) -> str:
-    forms = {"period": "period {}", "host": "at {}"}
-    texts = (
-        Path(text).name if part == "file" else forms.get(part, "{}").format(text)
-        for part, text in zip(option.parts, use, strict=True)
-    )
-
-    def label(found: re.Match[str]) -> str:
-        """The name for a reference such as #7."""
-        number = int(found[1])
-        return problem.label(number) if number in problem.numbers else found[0]
-
-    words = ", ".join(texts)
-    return re.sub(r"(?:^|(?<=, )|(?<=, at ))#([0-9]{1,4})(?=, |$)", label, words)
-
-
-def _answer_in_words(answer: Answer, reading: Reading) -> str:
-    """One way to read a sheet, as a button says it."""
-    phrases = [f"read {answer.part}"] if answer.part else []
-    for role, _, column in (given.partition("=") for given in answer.columns):
-        phrases.append(f"“{column}”: {ROLE_LABELS.get(role, role).lower()}")
-    names = {row.name for table in reading.tables for row in table.rows}
-    for role, _, row in (given.partition("=") for given in answer.rows):
-        verb = "use" if role == "read" else "leave out"
-        is_line_number = row.isdigit() and row not in names
-        phrases.append(f"{verb} line {row}" if is_line_number else f"{verb} “{row}”")
-    return capitalised("; ".join(phrases))
-
-
-def _help(option: Option, n: Nouns) -> str:
-    """An option's help, without what only concerns the command line, or only a rally."""
-    text = option.help.partition(". ")[0] if option.parts == ("crews",) else option.help
-    text = re.sub(r"[;.] [Rr]epeatable|\s*\[default.*", "", text).replace("instance", "list")
-    if n.kind != "rally":
-        text = text.replace("Boats", "Those").replace("crew", n.crew.one)
-    return _sentence(form.with_labels(text))
-
-
 def page(planner: Planner, token: str, template: str = "main.html") -> str:
     """Hold the planner's lock for this."""
     work, store = planner.work, planner.store
     faults = dict(fault for fault in (work.fault, planner.refusal) if fault)
+    worded = work.worded if work.listed else None
     values: dict[str, Any] = {
         "planner": planner,
         "work": work,
         "token": token,
         "faults": faults,
-        "plain": lambda message: form.with_labels(store.without_paths(message)),
+        "plain": lambda message: wording.plain(store.without_paths(message), worded),
         "saved": store.earlier(),
         "reading": None,
+        "pasted": "",
     }
     if work.source:
         try:
-            values["reading"] = work.source.reading(work.kind)
-            if not values["reading"].questions:
-                work.source.problem(work.kind)
+            values["reading"] = reading = work.source.reading(work.kind)
+            values |= _list(work, reading)
+            if not reading.questions:
+                work.source.listed(work.kind)
         except InputError as error:
             faults.setdefault("list", str(error))
     if work.listed:
@@ -195,110 +142,137 @@ def page(planner: Planner, token: str, template: str = "main.html") -> str:
     return _templates().get_template(template).render(values)
 
 
-def _event(work: Work, listed: Problem) -> dict[str, Any]:
-    asked = listed
-    # While a setting is at fault, the event's shape still gives the page its words and its menus.
-    shape = {name: uses for name, uses in work.settings.items() if name in form.SHAPE}
-    with suppress(InputError):
-        asked = work.asked(shape if work.fault else work.settings)
-    presentation = listed.presentation
-    saved_columns = [*presentation.shown, *presentation.private_headings]
-    columns = list(dict.fromkeys([*listed.columns, *saved_columns]))
+def _list(work: Work, reading: Reading) -> dict[str, Any]:
     assert work.source
+    pasted = ""
+    if work.source.name == PASTED:
+        with suppress(OSError):
+            pasted = Path(work.source.path).read_text("utf-8", "replace")
+    columns = [column for table in reading.tables if table.is_read for column in table.columns]
+    in_use = {name_key(heading) for heading in _columns_in_use(work)}
+    return {
+        "pasted": pasted,
+        "remarked": [c for c in columns if c.remarks and name_key(c.heading) not in in_use],
+        "spare_columns": [
+            column.reference
+            for column in columns
+            if not column.role and name_key(column.reference) not in in_use
+        ],
+    }
+
+
+def _columns_in_use(work: Work) -> list[str]:
+    rules = work.stated.rules if work.listed else ()
+    named = (name for rule in rules if work.listed for name in columns_of(rule, work.listed))
+    return list(dict.fromkeys([*named, *form.columns_told(work.stated)]))
+
+
+def _event(work: Work, listed: Problem) -> dict[str, Any]:
+    assert work.source
+    asked = work.worded
     read_for_a_role = {
-        column.heading
+        text
         for table in work.source.reading(work.kind).tables
         for column in table.columns
         if column.role not in (None, "ignore", "member")
-    }
+        for text in (column.heading, column.role)
+    } | {"lat", "lon"}
+    details = [column for column in listed.columns if column not in read_for_a_role]
     placed = {*_BASICS[work.kind], *_TIMETABLE, *_ELSEWHERE}
-    rules = [option for option in form.FIELDS.values() if option.name not in placed]
     offered = [
         option
-        for option in rules
-        if work.kind in option.kinds and (listed.columns or "column" not in option.parts)
+        for option in form.FIELDS.values()
+        if option.name not in (*placed, *_NOT_OFFERED) and work.kind in option.kinds
+        if listed.columns or "column" not in option.parts
     ]
     return {
         "asked": asked,
         "n": nouns(asked),
         "kinds": fitting_kinds(listed),
         "basics": _BASICS[work.kind],
+        "value_of": lambda name: form.value_of(work.stated, name),
+        "as_typed": form.as_typed,
         "placeholders": {
             "hosts": len(asked.host_set) if asked.host_set else "The fewest",
             "period_names": "Starter, Main, Dessert" if work.kind == "homes" else "",
             "start": "19:00",
         },
-        "rules": [option for option in rules if option.name in work.settings],
+        "rules": list(_entries(work, placed)),
         "offered": sorted(offered, key=lambda option: option.name not in OPTIONS),
-        "columns": columns,
+        "columns": list(listed.columns),
+        "details": details,
+        "asked_of_newcomers": [name for name in _columns_in_use(work) if name in details],
         "names": lambda part: _names(asked, part),
-        "details": [column for column in columns if column not in read_for_a_role],
+        "on_the_day": [
+            (text, label, listed.boat(find_boat(listed, text)))
+            for text, label in _names(listed, "crews")
+        ],
+        "selections": lambda: [
+            (text, wording.who(listed, text)) for text in form.selections(listed, details)
+        ],
+        "in_words": lambda suggestion: wording.change_in_words(
+            form.change_of(suggestion, work.stated, asked), asked
+        ),
     }
 
 
+def _entries(work: Work, placed: set[str]) -> Iterator[Entry]:
+    """All that is stated and has no place of its own on the page, whether it counts or not."""
+    resting, problem = "rests in this kind of event", work.worded
+    for name in (*form.FIELDS, form.OWN):
+        for index, rule in enumerate(form.rules_under(work.stated, name)):
+            idle = "" if form.suits(rule, work.kind) else resting
+            idle = "is over" if form.is_over(rule, work.first or 1) else idle
+            words = wording.rule_label(rule), wording.rule_value(rule, problem)
+            yield Entry(name, index, *words, idle)
+        value = work.search.get(name, form.value_of(work.stated, name))
+        if value is not None and name not in (*placed, *RULE_FOR):
+            option = form.FIELDS[name]
+            text = form.as_typed(value) if option.parts else ""
+            yield Entry(name, 0, option.label, text, "" if work.kind in option.kinds else resting)
+    for kind, stated in work.aside.items():
+        for rule in stated.rules:
+            words = wording.rule_label(rule), wording.rule_value(rule, problem)
+            yield Entry("", 0, *words, f"rests until it is {form.KINDS[kind][0].lower()} again")
+
+
 def _names(problem: Problem, part: str) -> list[tuple[str, str]]:
-    """The reference and the label of each boat that can stand for this part of a rule."""
+    """The reference and the label of each boat that can stand for this part of a rule, sorted."""
     if part == "host":
         numbers = [boat for boat in problem.numbers if problem.boat(boat).capacity]
     elif part == "crew":
         numbers = [boat for boat in problem.numbers if problem.boat(boat).crew]
     else:
-        numbers = list(range(1, listed_rows(problem) + 1))
-    named = references(problem)
-    return [(named[boat], problem.label(boat)) for boat in numbers]
+        boats = enumerate(problem.boats[: listed_rows(problem)], 1)
+        numbers = [number for number, boat in boats if boat.crew or boat.capacity]
+    numbers.sort(key=lambda boat: wording.alphabetical(problem.label(boat)))
+    return [(str(reference(problem, boat)), problem.label(boat)) for boat in numbers]
 
 
 def _plan(work: Work) -> dict[str, Any]:
-    assert work.source
-    plan, result, board = work.plan, None, None
-    if plan:
-        board = Board(plan)
-        result = plan.result if work.is_stale or work.fault else work.presented(plan.result)
-    offered = _offered(work)
-    cautions = {name: privacy_notes(result, Path(name).suffix) for name in offered if result}
-    cautions.pop("certificate.json", None)
+    plan = work.board or work.plan
+    result = work.shown or (plan and plan.result)
+    changes = Changes(work.shown.details if work.shown else {})
+    offered = downloads.offered(work)
     assert work.listed
+    notes = result.notes if result else ()
     return {
-        "board": board,
+        "board": plan and Board(plan, changes),
         "result": result,
-        "map": render_map(result) if result and result.schedule else None,
-        "notes": [note for note in result.notes if note not in work.listed.notes] if result else [],
-        "downloads": {name: cautions.get(name, []) for name in offered},
-        "command": form.command(work.source.arguments(), form.still_to_come(work.settings)),
+        "changes": changes,
+        "unchecked": unchecked(work.worded),
+        "map": _map(work.board.result) if work.board else None,
+        "notes": [n for n in notes if n not in (*work.listed.notes, *unchecked(work.worded))],
+        "downloads": {name: downloads.cautions(work, name) for name in offered},
+        "has_proof": bool(downloads.proof_of(work)),
+        "command": downloads.command(work),
     }
 
 
-def _offered(work: Work) -> list[str]:
-    if work.refuted:
-        return ["certificate.json"]
-    if not work.plan or work.is_stale:
-        return []
-    if work.plan.stepper.open_periods:
-        return ["plan.json"]
-    is_proved = work.plan.result.status == "optimal"
-    return [name for name in DOWNLOADS if is_proved or name != "certificate.json"]
-
-
-def download(work: Work, store: Store, name: str) -> bytes:
-    """Raises InputError where there is no such file to be had."""
-    if name not in _offered(work):
-        raise InputError("that download is not on offer for the plan as it is now")
-    if work.refuted:
-        return _certificate(work.refuted)
-    assert work.plan
-    result = work.presented(work.plan.result)
-    result = replace(result, notes=tuple(map(store.without_paths, result.notes)))
-    if name == "certificate.json":
-        return _certificate(result)
-    if name == "plan.json":
-        return to_json(work.plan.to_dict(result)).encode(errors="replace")
-    return render(result, Path(name).suffix)
-
-
-def _certificate(result: Result) -> bytes:
-    from cpsat_ppp.proofs.certificates.maker import NoCertificate, certify
-
-    try:
-        return certify(result, Budget(_CERTIFICATE_SECONDS)).text.encode(errors="replace")
-    except NoCertificate as cause:
-        raise InputError(f"there is no certificate: {cause}") from None
+def _map(result: Result) -> str | None:
+    """The list's positions are shown even where no aim or rule has read them."""
+    problem = result.problem
+    with suppress(InputError):
+        if nouns(problem).kind != "groups":
+            problem = with_rules(problem, positions_on_the_list(problem))
+    return render_map(replace(result, problem=problem))

@@ -1,103 +1,30 @@
-"""One state of a person's work, and the folder in which it is saved. Undo keeps earlier states."""
+"""One state of a person's work, and all that follows from it. Undo keeps earlier states."""
 
-import hashlib
-import json
-import os
-import re
-import secrets
-import shutil
-import tempfile
-import time
-import unicodedata
 from collections.abc import Mapping
-from contextlib import suppress
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from pathlib import Path
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
-from cpsat_ppp.files import read_plan, to_json
-from cpsat_ppp.files.atomic import unreserved, write_atomically
+from cpsat_ppp.files.changes import with_changes
+from cpsat_ppp.files.matching import match_boats
 from cpsat_ppp.files.plan_file import PlanFile
-from cpsat_ppp.files.saved import judged
-from cpsat_ppp.manual.stepper import Stepper
 from cpsat_ppp.model.errors import InputError
+from cpsat_ppp.model.names import has_column, name_key
 from cpsat_ppp.model.schedule import Schedule
-from cpsat_ppp.model.showing import ShowOptions, presented
-from cpsat_ppp.problem import Problem
-from cpsat_ppp.request.keywords import columns_named
-from cpsat_ppp.request.resolve import amend
-from cpsat_ppp.request.saved_plans import read_result
+from cpsat_ppp.model.showing import ShowOptions
+from cpsat_ppp.page.evening import Changes
+from cpsat_ppp.problem import RULE_FIELDS, Problem, with_rules
+from cpsat_ppp.request import history
+from cpsat_ppp.request.inheritance import columns_of, follower
+from cpsat_ppp.request.resolve import Resolved, resolve
 from cpsat_ppp.result import Result
+from cpsat_ppp.rules import Distances, First, History, MeetAll, MixBy
+from cpsat_ppp.scorecard import require_in_play
+from cpsat_ppp.stated import StatedEvent
 
 from . import form
-from .form import Settings
-from .source import Source
-
-_FORMAT = "ppp-cp-work/1"
-_LONGEST_FILE_NAME = 60
-
-
-@dataclass(frozen=True)
-class Plan:
-    """What is on the board: the result's schedule, or its attempt while that is open or broken.
-
-    `question` is that of the work for which it was made. `proved` is a result with the fewest hosts
-    that it stems from, and `moved` has the (crew, period) cells that the solver changed last.
-    """
-
-    result: Result
-    question: str
-    proved: Result | None = None
-    moved: frozenset[tuple[int, int]] = frozenset()
-
-    @property
-    def rows(self) -> Schedule:
-        return self.result.schedule or self.result.attempt or []
-
-    @cached_property
-    def stepper(self) -> Stepper:
-        """For questions only. A change is made on a `new_stepper`, since undo keeps this plan."""
-        return self.new_stepper()
-
-    def new_stepper(self, **options: Any) -> Stepper:
-        stepper = Stepper(self.result.problem, warm_start=self.rows, **options)
-        stepper.adopt(self.rows)
-        return stepper
-
-    def after(self, stepper: Stepper) -> "Plan":
-        """With the stepper's schedule and pins, checked afresh."""
-        problem = replace(self.result.problem, pins=stepper.problem.pins)
-        replan = self.result.replan
-        edited = PlanFile(
-            rows=stepper.schedule,
-            problem=problem,
-            original=PlanFile(rows=self.rows),
-            saved={"replan": replan} if replan else None,
-        )
-        result = replace(judged(edited, problem), found_by="manual")
-        proved = self.proved
-        # More pins never allow fewer hosts, so that proof still holds.
-        if (
-            proved
-            and result.hosts == proved.hosts
-            and set(proved.problem.pins) <= set(problem.pins)
-        ):
-            result = replace(
-                result,
-                status=proved.status,
-                proof=proved.proof,
-                lower_bound=proved.lower_bound,
-                upper_bound=proved.upper_bound,
-            )
-        return Plan(result, self.question, proved)
-
-    def to_dict(self, result: Result) -> dict[str, Any]:
-        """The JSON of `result`, which is this plan's. An unfinished one is as `step` saves it."""
-        if not self.stepper.open_periods:
-            return result.to_dict()
-        unfinished = Result(problem=result.problem, status="unknown")
-        return {**unfinished.to_dict(), "partial": self.rows}
+from .plan import Held, Plan
+from .source import Source, rows_today
 
 
 @dataclass(frozen=True)
@@ -119,218 +46,240 @@ class Fault(NamedTuple):
 
 @dataclass(frozen=True)
 class Work:
-    """`kind` is empty until the list can be read. `refuted` is the last result, if infeasible."""
+    """The list is in `source`, and the event in `stated`. `kind` is empty until a list is read.
+
+    known           the last source that could be read; the rules name its rows
+    opened          the saved plan that the work began with, if it did
+    lost_roles      the roles of columns that the list no longer has, until they are asked about
+    aside           for each other kind of event, what means something else under this one
+    search          the time limit and the seed
+    from_period     the first period that a re-plan may change
+    plan            as the last search or move left it; `board` is that plan today
+    dropped         what the last step has had to drop, in sentences
+    refuted         the last result, if it was infeasible
+    no_certificate  why the last proof has none
+    """
 
     source: Source | None = None
+    known: Source | None = None
+    opened: Source | None = None
+    lost_roles: tuple[str, ...] = ()
     kind: str = ""
-    settings: Settings = field(default_factory=dict)
+    stated: StatedEvent = field(default_factory=StatedEvent)
+    aside: Mapping[str, StatedEvent] = field(default_factory=dict)
+    search: Mapping[str, Any] = field(default_factory=dict)
+    from_period: int | None = None
     plan: Plan | None = None
+    held: Held | None = None
+    dropped: tuple[str, ...] = ()
     notice: Notice | None = None
     refuted: Result | None = None
+    no_certificate: str = ""
+
+    # The list.
 
     @cached_property
     def listed(self) -> Problem | None:
         """The list, if it can be read."""
         try:
-            return self.source.problem(self.kind) if self.source else None
+            return self.source.listed(self.kind) if self.source else None
         except InputError:
             return None
 
     @cached_property
-    def question(self) -> str:
-        """A fingerprint of everything that a plan depends on."""
-        rules = {name: uses for name, uses in self.settings.items() if name not in form.COSMETIC}
-        asked = [self.source and asdict(self.source), self.kind, rules]
-        return hashlib.sha256(json.dumps(asked, sort_keys=True).encode()).hexdigest()
+    def missing_columns(self) -> list[str]:
+        """The headings that are in use, and that the list lacks. A saved plan needs none."""
+        listed, headings = self.listed, [role.partition("=")[2] for role in self.lost_roles]
+        if listed and self.source and not (self.opened and self.opened.path == self.source.path):
+            used = [name for rule in self.stated.rules for name in columns_of(rule, listed)]
+            used += form.columns_told(self.stated)
+            headings += [heading for heading in used if not has_column(listed, heading)]
+        return list({name_key(heading): heading for heading in headings}.values())
+
+    # The event.
 
     @property
-    def is_stale(self) -> bool:
-        return self.plan is not None and self.plan.question != self.question
+    def first(self) -> int | None:
+        """The period that the re-plan starts with, unless the plan is of another kind of event."""
+        return self.from_period if self.plan and self.plan.kind == self.kind else None
 
-    def request(self, settings: Settings | None = None) -> tuple[Problem, dict[str, Any]]:
-        """The problem and the keyword arguments for `solve`. Raises InputError."""
+    @cached_property
+    def in_force(self) -> StatedEvent:
+        return form.in_force(self.stated, self.kind, self.first or 1)
+
+    @property
+    def question(self) -> tuple[object, ...]:
+        """Everything that the validity of a plan depends on."""
+        return self.source, self.kind, replace(self.in_force, presentation=ShowOptions())
+
+    def request(self, stated: StatedEvent | None = None) -> tuple[Problem, StatedEvent]:
+        """The list and the event, as `resolve` and `solve` take them. Raises InputError."""
         if not self.source or not self.listed:
             raise InputError("there is no list yet, or it has open questions")
-        settings = form.still_to_come(self.settings if settings is None else settings)
-        arguments = form.arguments(settings, self.listed)
-        shown = [heading for name in form.WAYS_TO_TELL for heading in arguments.get(name, ())]
-        uses = [*columns_named(arguments), *shown] if self.listed.columns else []
-        listed = self.source.problem(self.kind, uses, columns_named(arguments))
-        # The form has taken these over from the file, so only the form may bring them back.
-        untitled = replace(
-            listed.presentation, title=None, period_names=(), start=None, minutes=None
-        )
-        listed = replace(listed, pins=(), presentation=untitled)
-        return form.without_the_gone(listed, settings), arguments
+        stated = stated or self.in_force
+        if not (stated.periods or stated.max_periods or stated.min_periods):
+            if MeetAll() not in stated.rules:
+                raise InputError("say how many periods there are")
+            stated = replace(stated, min_periods=True)
+        if self.kind == "groups" and not (stated.groups or stated.group_size):
+            raise InputError("say how many people are in a group, or how many groups there are")
+        if firsts := stated.of_kind(First):  # An aim that is not in play has no rank.
+            problem = self.resolved(form.without(stated, *firsts)).problem
+            stated = form.without(stated, *(f for f in firsts if not _is_in_play(f, problem)))
+        of_rules = [name for rule in stated.rules for name in columns_of(rule, self.listed)]
+        listed = self.source.listed(self.kind, [*of_rules, *form.columns_told(stated)], of_rules)
+        if self.kind == "groups":  # Nobody hosts, whatever the list says.
+            listed = replace(listed, required=frozenset())
+        for rule in filter(form.is_from_a_saved_plan, stated.rules):
+            listed = self._with_saved(type(rule), listed)
+        rules = tuple(rule for rule in stated.rules if not form.is_from_a_saved_plan(rule))
+        return listed, replace(stated, rules=rules)
 
-    def asked(self, settings: Settings | None = None) -> Problem:
+    def _with_saved(self, kind: type, listed: Problem) -> Problem:
+        """The list with the earlier events, or the table of distances, of the plan opened."""
+        assert self.opened and self.source
+        saved, matched = self.opened.as_read(), rows_today(self.opened, self.source)
+        if kind is History:
+            names = tuple(boat.name for boat in saved.boats)
+            plan = PlanFile(rows=[[None]] * len(names), names=names, problem=saved)
+            return history.with_events(listed, history.events_before(plan, listed, matched))
+        follow = follower(saved, listed, matched)
+        return with_rules(listed, filter(None, map(follow, saved.side_rules.get(Distances, ()))))
+
+    @cached_property
+    def kept(self) -> PlanFile:
+        """The plan for a re-plan to keep. It has no rules to pass on, since the form has them."""
+        assert self.plan and self.source
+        problem, stated = self.plan.problem, self.in_force
+        fields = {name: getattr(Problem, name) for name in RULE_FIELDS if name != "past"}
+        # These say who had no place in the past, and which columns were mixed evenly already.
+        fields["absent"] = [each for each in problem.absent if each.period < (self.first or 1)]
+        mixed = {name_key(rule.column) for rule in stated.of_kind(MixBy)}
+        fields["mix_by"] = [each for each in problem.mix_by if name_key(each.column) in mixed]
+        if problem.take_turns and not (stated.groups or stated.group_size):
+            fields |= {"groups": None, "group_size": None}
+        bare = replace(
+            problem,
+            **fields,
+            more_rules=(),
+            required=frozenset(),
+            excluded=frozenset(),
+            history=(),
+            stated=None,
+            presentation=type(problem.presentation)(),
+        )
+        return replace(self.plan.file(self.source), problem=bare)
+
+    def resolved(self, stated: StatedEvent | None = None) -> Resolved:
+        """Raises InputError."""
+        listed, stated = self.request(stated)
+        resolved = resolve(listed, stated, self.kept if self.first else None, self.first)
+        for rule in resolved.problem.rules:
+            rule.require_complete(resolved.problem)
+        return resolved
+
+    @cached_property
+    def _resolved(self) -> Resolved | InputError:
+        try:
+            return self.resolved()
+        except InputError as error:
+            return error
+
+    def asked(self) -> Problem:
         """The problem with every rule of the form. Raises InputError."""
-        listed, arguments = self.request(settings)
-        rules = {name: value for name, value in arguments.items() if name not in form.SEARCH_NAMES}
-        problem = amend(listed, **rules)
-        for rule in problem.rules:
-            rule.require_complete(problem)
-        return problem
+        if self.missing_columns:
+            raise InputError("a question about the list needs an answer first")
+        if isinstance(self._resolved, InputError):
+            raise InputError(str(self._resolved))
+        return self._resolved.problem
+
+    @cached_property
+    def worded(self) -> Problem:
+        """A problem to take words and names from, even while a setting is at fault."""
+        if not isinstance(self._resolved, InputError):
+            return self._resolved.problem
+        try:
+            return self.resolved(form.shape_of(self.in_force)).problem
+        except InputError:
+            assert self.listed
+            return self.listed
 
     @cached_property
     def fault(self) -> Fault | None:
         """What stops the request, beside the setting whose turn it is when that first comes up."""
-        message = self._complaint(self.settings) if self.listed else None
-        if message is None:
+        if self.missing_columns:
+            return Fault("columns", "a question about the list needs an answer first")
+        if not self.listed or not isinstance(self._resolved, InputError):
             return None
-        first = [*form.SHAPE, "distances"]
-        names = [name for name in dict.fromkeys([*first, *self.settings]) if name in self.settings]
-        if not form.LENGTHS.isdisjoint(names) or "meet_all" in names:
-            for count, name in enumerate(names, 1):
-                so_far = {each: self.settings[each] for each in names[:count]}
-                if self._complaint(so_far) == message:
-                    return Fault(name, message)
+        message = str(self._resolved)
+        for name, so_far in form.step_by_step(self.in_force):
+            if self.complaint(so_far) == message:
+                return Fault(name, message)
         return Fault("periods", message)
 
-    def _complaint(self, settings: Settings) -> str | None:
+    def complaint(self, stated: StatedEvent) -> str | None:
         try:
-            self.asked(settings)
+            self.resolved(stated)
         except InputError as error:
             return str(error)
         return None
 
-    def presented(self, result: Result) -> Result:
-        """The result with the form's title, times and columns. Raises InputError."""
-        listed, arguments = self.request()
-        shown: dict[str, Any] = {name: [] for name in form.WAYS_TO_TELL} | {"surprise": False}
-        shown |= {name: arguments[name] for name in arguments.keys() & ShowOptions.__annotations__}
-        problem = replace(result.problem, columns=listed.columns, presentation=listed.presentation)
-        return replace(result, problem=presented(problem, cast(ShowOptions, shown)))
+    # The plan.
+
+    @cached_property
+    def board(self) -> Plan | None:
+        """The plan on today's list, judged by today's rules. None if it is for another event."""
+        plan, resolved = self.plan, self._resolved
+        if not (plan and self.source and plan.kind == self.kind and self.stated.periods):
+            return None
+        if isinstance(resolved, InputError) or self.missing_columns:
+            return None
+        matched = resolved.matched or match_boats(plan.file(self.source), resolved.problem)
+        return plan.moved_to(resolved.problem, self.source, matched, bool(self.stated.best_effort))
+
+    def with_rows(self, rows: Schedule, unplanned: frozenset[int]) -> "Work":
+        """With these rows on the board."""
+        assert self.board
+        board = replace(self.board, unplanned=unplanned)
+        plan = board.judged(self.asked(), rows, bool(self.stated.best_effort))
+        return replace(self, plan=plan, notice=None, refuted=None)
+
+    @property
+    def is_stale(self) -> bool:
+        return self.plan is not None and self.board is None
+
+    @cached_property
+    def shown(self) -> Result | None:
+        """The board, with its changes since the plan that people hold."""
+        if self.board and self.held and not self.board.unplanned:
+            return self.compared_with(self.held.plan)
+        return self.board.result if self.board else None
+
+    def compared_with(self, earlier: Plan) -> Result:
+        assert self.board
+        return with_changes(self.board.result, earlier.file(self.board.source))
+
+    @property
+    def has_changes(self) -> bool:
+        """Whether the board may differ from the plan that people hold."""
+        if not self.shown or (self.board and self.board.unplanned):
+            return True
+        changes = Changes(self.shown.details)
+        return bool(changes.of_boat or changes.left)
+
+    @property
+    def stays_near(self) -> bool:
+        """Whether a search is a re-plan: the cards are out, or the people have changed."""
+        if not (self.board and self.source):
+            return False
+        held = self.held if self.held and self.held.plan.kind == self.kind else None
+        is_out = held and (held.is_handed_out or held.plan.source.path != self.source.path)
+        return bool(self.first or is_out)
 
 
-class Saved(NamedTuple):
-    """Work that can be taken up again."""
-
-    folder: str
-    title: str
-    time: float
-
-
-def default_home() -> Path:
-    """Where programs keep their state; or a temporary folder, if that cannot be written to."""
-    base = os.environ.get("XDG_STATE_HOME") or os.environ.get("LOCALAPPDATA")
-    with suppress(OSError, RuntimeError):
-        home = (Path(base) if base else Path.home() / ".local" / "state") / "ppp-cp"
-        home.mkdir(mode=0o700, parents=True, exist_ok=True)
-        if os.access(home, os.W_OK):
-            return home
-    return Path(tempfile.mkdtemp(prefix="ppp-cp-"))
-
-
-class Store:
-    """A folder for each piece of work, under one `home` that only its owner can read."""
-
-    def __init__(self, home: Path) -> None:
-        self.home = home.absolute()
-        self._saved_plan: Plan | None = None
-        self.folder = self.new_folder()
-
-    def new_folder(self) -> Path:
-        return self.home / f"{time.strftime('%Y-%m-%d')}-{secrets.token_hex(3)}"
-
-    def keep_file(self, name: str, data: bytes) -> str:
-        """Copy a file's contents here, and return its path. The name never picks the folder."""
-        path = self.folder / hashlib.sha256(data).hexdigest()[:12] / _safe_file_name(name)
-        self._write(path, data)
-        return str(path)
-
-    def without_paths(self, text: str) -> str:
-        """A message in which our copies of files go by their bare names."""
-        return re.sub(re.escape(str(self.home)) + r"[/\\][\w-]+[/\\][0-9a-f]{12}[/\\]", "", text)
-
-    def save(self, work: Work) -> None:
-        """The plan is an ordinary JSON result, which the commands read too."""
-        if not work.source:
-            return
-        plan = work.plan
-        if plan and plan is not self._saved_plan:
-            document = {**plan.to_dict(plan.result), "question": plan.question}
-            self._write(self.folder / "plan.json", to_json(document))
-            self._saved_plan = plan
-        document = {
-            "format": _FORMAT,
-            "title": work.settings.get("title", [[work.source.name]])[0][0],
-            "source": asdict(work.source),
-            "kind": work.kind,
-            "settings": work.settings,
-            "has_plan": plan is not None,
-            "notice": work.notice and asdict(work.notice),
-        }
-        self._write(self.folder / "work.json", json.dumps(document))
-
-    def earlier(self) -> list[Saved]:
-        """The other saved work, newest first."""
-        found = []
-        for path in self.home.glob("*/work.json"):
-            try:
-                title = str(json.loads(path.read_bytes())["title"])
-                found.append(Saved(path.parent.name, title, path.stat().st_mtime))
-            except (OSError, ValueError, KeyError, TypeError):
-                continue
-        others = (saved for saved in found if saved.folder != self.folder.name)
-        return sorted(others, key=lambda saved: saved.time, reverse=True)
-
-    def resume(self, name: str) -> Work:
-        folder = self._earlier_folder(name)
-        try:
-            work = _work_from(json.loads((folder / "work.json").read_bytes()), folder)
-        except (OSError, ValueError, KeyError, TypeError) as error:
-            raise InputError(f"the work in {folder} cannot be read: {error}") from None
-        self.folder = folder
-        return work
-
-    def forget(self, name: str) -> None:
-        shutil.rmtree(self._earlier_folder(name), ignore_errors=True)
-
-    def discard(self) -> None:
-        shutil.rmtree(self.folder, ignore_errors=True)
-
-    def _earlier_folder(self, name: str) -> Path:
-        if name not in (saved.folder for saved in self.earlier()):
-            raise InputError("that work is no longer saved")
-        return self.home / name
-
-    def _write(self, path: Path, content: str | bytes) -> None:
-        try:
-            self.home.mkdir(mode=0o700, parents=True, exist_ok=True)
-            self.folder.mkdir(mode=0o700, exist_ok=True)
-            path.parent.mkdir(mode=0o700, exist_ok=True)
-            write_atomically(path, content)
-            path.chmod(0o600)
-        except OSError as error:
-            raise InputError(f"{self.home}: cannot be written: {error.strerror}") from None
-
-
-def _safe_file_name(name: str) -> str:
-    """The name's last part, in a form that every system allows. Letters keep their marks."""
-    last_part = unicodedata.normalize("NFC", re.split(r"[/\\]", name)[-1])
-    plain = "".join(
-        sign if unicodedata.category(sign)[0] in "LMN" or sign in " .()+,&'-" else "_"
-        for sign in last_part
-    )
-    return unreserved(plain[-_LONGEST_FILE_NAME:].strip(" .-") or "list")
-
-
-def _work_from(saved: Mapping[str, Any], folder: Path) -> Work:
-    if saved["format"] != _FORMAT or not saved["settings"].keys() <= form.FIELDS.keys():
-        raise ValueError("another version saved it")
-    source = saved["source"]
-    source |= {"columns": tuple(source["columns"]), "rows": tuple(source["rows"])}
-    plan = None
-    if saved["has_plan"]:
-        file = read_plan(folder / "plan.json")
-        plan = plan_from(read_result(file), (file.saved or {})["question"])
-    notice = saved["notice"] and Notice(**saved["notice"])
-    return Work(Source(**source), saved["kind"], saved["settings"], plan, notice)
-
-
-def plan_from(result: Result, question: str) -> Plan:
-    moves = result.replan["moves"] if result.replan else ()
-    moved = frozenset((move["crew"], move["period"]) for move in moves)
-    has_fewest_hosts = result.status == "optimal" and result.objective == "hosts"
-    return Plan(result, question, result if has_fewest_hosts else None, moved)
+def _is_in_play(first: First, problem: Problem) -> bool:
+    try:
+        require_in_play(first, problem)
+    except InputError:
+        return False
+    return True

@@ -49,6 +49,13 @@ def is_valid(problem, schedule, period, moves):
     return not ppp.check(problem, rows)
 
 
+def traded(schedule, a, b):
+    """The schedule in which the two have each other's roles."""
+    other = {a: b, b: a}
+    rows = (schedule[other.get(crew, crew) - 1] for crew in range(1, len(schedule) + 1))
+    return [[other.get(host, host) for host in row] for row in rows]
+
+
 def assert_agrees_with_the_checker(problem):
     stepper = solved(problem)
     schedule, crews = stepper.schedule, sorted(stepper.domains(1).hosts)
@@ -56,12 +63,13 @@ def assert_agrees_with_the_checker(problem):
         for host, reasons in stepper.places(crew, period).items():
             assert (not reasons) == is_valid(problem, schedule, period, {crew: host}), reasons
         at = {other: schedule[other - 1][period - 1] for other in crews}
-        assert stepper.swaps(crew, period) == [
-            other
-            for other in crews
-            if at[other] != at[crew]
-            if is_valid(problem, schedule, period, {crew: at[other], other: at[crew]})
-        ]
+        others = [other for other in crews if at[other] != at[crew]]
+        if at[crew] == crew:
+            able = [o for o in others if not ppp.check(problem, traded(schedule, crew, o))]
+        else:
+            moves = {other: {crew: at[other], other: at[crew]} for other in others}
+            able = [other for other in others if is_valid(problem, schedule, period, moves[other])]
+        assert stepper.swaps(crew, period) == able
 
 
 @pytest.mark.parametrize("name", EVENTS)
@@ -143,3 +151,27 @@ def test_stop_ends_a_solve_with_what_it_has():
     hard = ppp.read("pp2", 10)
     result = ppp.solve(hard, stop=stop, progress=lambda _: stop.set(), time_limit=600)
     assert result.interrupted and result.status == "unknown"
+
+
+def test_a_host_that_is_swapped_trades_its_whole_role():
+    stepper = solved(EVENTS["turns"])
+    before = stepper.schedule
+    host = before[0][0]
+    other = next(crew for crew, row in enumerate(before, 1) if row[0] not in (host, crew))
+    assert stepper.swap(host, 1, other) == []
+    assert stepper.schedule == traded(before, host, other) and stepper.violations == []
+    assert stepper.problem.pins == ((other, 1, other),)
+
+
+def test_two_who_stay_together_need_two_seats():
+    stepper = ppp.Stepper(people([1] * 9, 2), group_size=3, together=["1,2"])
+    assert stepper.move(3, 1, 10) == stepper.move(4, 1, 10) == []
+    places = stepper.places(1, 1)
+    assert places[10] == ["no room: 1 seat left for 2 who stay together"] and places[11] == []
+
+
+def test_a_schedule_is_adopted_with_a_visit_that_is_banned():
+    before = solved(EVENTS["rally"]).schedule
+    stepper = ppp.Stepper(EVENTS["rally"], bans=[(9, 1, before[8][0])])
+    stepper.adopt(before)
+    assert stepper.schedule == before and [v.rule for v in stepper.violations] == ["ban"]

@@ -11,7 +11,7 @@ import pytest
 
 from cpsat_ppp.web.planner import Planner
 from cpsat_ppp.web.server import Server
-from cpsat_ppp.web.work import Store
+from cpsat_ppp.web.store import Store
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 #: Only a failure waits this long.

@@ -165,7 +165,7 @@ def test_a_reload_and_a_second_tab_follow_a_search_that_stop_ends(page, client, 
         stop.wait()
         return ppp.solve(problem, stop=stop, **options)
 
-    monkeypatch.setattr("cpsat_ppp.web.planner.solve", solve_until_stopped)
+    monkeypatch.setattr("cpsat_ppp.web.searches.solve", solve_until_stopped)
     press(page, "A yacht rally")
     page.get_by_label("Periods").fill("3")
     press(page, "Solve")

@@ -9,6 +9,7 @@ import shlex
 import stat
 import subprocess
 import sys
+from dataclasses import replace
 from http.client import HTTPConnection
 from pathlib import Path
 
@@ -18,11 +19,11 @@ import cpsat_ppp as ppp
 from cpsat_ppp.cli.main import run
 from cpsat_ppp.model.limits import MAX_FILE_BYTES
 from cpsat_ppp.request.keywords import OPTIONS
-from cpsat_ppp.web import form
+from cpsat_ppp.rules import Require
 from cpsat_ppp.web.planner import Planner
 from cpsat_ppp.web.server import Server
-from cpsat_ppp.web.source import references
-from cpsat_ppp.web.work import Store
+from cpsat_ppp.web.store import Store
+from cpsat_ppp.web.work import Notice
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
@@ -71,7 +72,7 @@ def test_no_field_opens_a_path(client, tmp_path):
     client.do("example", name=str(EXAMPLES / "homes.csv"))
     client.do("add", name="distances", parts=[str(hosts)])
     client.do("resume", folder=str(tmp_path))
-    assert client.planner.work.settings.keys() == {"periods"}
+    assert client.planner.work.stated.to_dict() == {"periods": 3, "rules": []}
 
     client.do("upload", file=file("../../outside.txt", "name\nAda\nBo\nCy\nDi\n"))
     copy = Path(client.planner.work.source.path)
@@ -171,11 +172,11 @@ def test_someone_leaves_on_the_day(client, name):
     rows, boats = before["schedule"], before["problem"]["boats"]
     gone = max(n for n, row in enumerate(rows, 1) if n not in row[1:] and boats[n - 1]["crew"])
     who = boats[gone - 1]["name"] or str(gone)
-    assert "Re-planned" in client.do("replan", first="2", change="gone", crew=who, back="3")
+    assert who in text_of(client.do("replan", first="2", changes={who: "gone"}, new=[]), "left")
     after = client.plan()
     assert [row[0] for row in after["schedule"]] == [row[0] for row in rows]
     assert not any(after["schedule"][gone - 1][1:])
-    assert after["status"] == "feasible" and after["replan"]["from_period"] == 2
+    assert after["status"] == "feasible" and after["changes"]["from_period"] == 2
 
 
 def test_a_host_leaves_on_the_day(client):
@@ -183,10 +184,10 @@ def test_a_host_leaves_on_the_day(client):
     client.do("add", name="require", parts=[["Blue Lantern", "Salt Meadow"]])
     client.do("add", name="apart", parts=["Blue Lantern", "Halcyon"])
     client.do("solve")
-    client.do("replan", first="3", change="gone", crew="Blue Lantern", back="4")
+    client.do("replan", first="3", changes={"Blue Lantern": "gone"}, new=[])
     rows = client.plan()["schedule"]
     assert rows[1][:2] == [2, 2] and not any(2 in row[2:] for row in rows)
-    assert client.planner.work.settings["require"] == [["Salt Meadow"]]
+    assert client.planner.work.stated.rules == (Require("Salt Meadow"),)
 
 
 @pytest.mark.parametrize(("name", "host"), [("rally.csv", "Morning Tide"), ("pp2", "1")])
@@ -194,7 +195,7 @@ def test_a_host_that_the_list_demands_can_drop_out(client, name, host):
     client.do("example", name=name)
     client.do("set", name="periods", value="2")
     client.do("solve")
-    assert "Re-planned" in client.do("replan", first="2", change="no host", crew=host, back="2")
+    assert "with a new place" in client.do("replan", first="2", changes={host: "no guests"}, new=[])
     rows = client.plan()["schedule"]
     assert rows[0][0] == 1 and not any(row[1] == 1 for row in rows)
 
@@ -202,21 +203,25 @@ def test_a_host_that_the_list_demands_can_drop_out(client, name, host):
 def test_rules_follow_their_people_when_a_row_is_left_out(client):
     sheet = 'name,capacity,crew\nAuk,4,2\n"Lee, Jo",8,2\n"Lee, Al",8,2\n7,4,2\nTern,8,2\nSkua,4,1\n'
     client.do("upload", file=file("boats.csv", sheet))
-    named = references(client.planner.work.listed)
-    client.do("add", name="require", parts=[[named[2], named[3]]])
-    client.do("add", name="apart", parts=[named[3], named[4]])
+    client.do("add", name="require", parts=[["Lee, Jo", "Lee, Al"]])
+    client.do("add", name="apart", parts=["Lee, Al", '"7"'])
     client.do("row", row="Auk", value=False)
     asked = client.planner.work.asked()
     assert asked.required == {1, 2} and list(asked.apart) == [(2, 3)]
-    settings = form.without_crew(client.planner.work.settings, named[2])
-    assert client.planner.work.asked(settings).required == {2}
+    assert "Now without Lee, Jo: Must host" in client.do("row", row="Lee, Jo", value=False)
+    assert client.planner.work.asked().required == {1}
 
 
 def test_a_set_of_hosts_from_a_remedy_can_lose_one(client):
     client.do("example", name="pp2")
-    work = client.planner.work
-    settings = form.with_suggestion(work.settings, {"flags": ["--host-set", "1-14"]}, work.asked())
-    assert work.asked(form.without_crew(settings, "14")).host_set == set(range(1, 14))
+    client.do("set", name="periods", value="2")
+    client.planner.work = replace(
+        client.planner.work, notice=Notice("", suggestions=[{"flags": ["--host-set", "1-14"]}])
+    )
+    client.do("remedy", index=0)
+    assert client.plan()["hosts"] == list(range(1, 15))
+    client.do("replan", first="2", changes={"14": "gone"}, new=[])
+    assert client.plan()["hosts"] == list(range(1, 14))
 
 
 def test_other_work_keeps_no_copy_of_a_new_list(client):
@@ -239,9 +244,9 @@ def test_a_remedy_can_take_one_rule_away(client):
 def test_someone_is_late_and_a_host_drops_out(client):
     client.do("example", name="rally.csv")
     client.do("solve")
-    client.do("replan", first="1", change="late", crew="Rubber Duck", back="3")
+    client.do("replan", first="1", changes={"Rubber Duck": "2"}, new=[])
     assert [bool(host) for host in client.plan()["schedule"][13]] == [False, False, True, True]
-    client.do("replan", first="3", change="no host", crew="Blue Lantern", back="4")
+    client.do("replan", first="3", changes={"Blue Lantern": "no guests"}, new=[])
     rows = client.plan()["schedule"]
     assert rows[1][:2] == [2, 2] and not any(2 in row[2:] for row in rows)
     assert [bool(host) for host in rows[13]] == [False, False, True, True]
@@ -254,18 +259,18 @@ def test_with_no_periods_everyone_meets_in_the_fewest(client):
     assert "how many periods" in text_of(
         client.do("set", name="periods", value=""), "fault-periods"
     )
-    client.do("choose", value="meet_all")
+    client.do("add", name="meet_all", parts=[])
     assert "3 groups for 5 periods, the fewest periods possible" in client.do("solve")
-    assert client.planner.work.settings["periods"] == [["5"]] and not client.planner.work.is_stale
+    assert client.planner.work.stated.periods == 5 and not client.planner.work.is_stale
 
 
 def test_a_new_version_of_the_list_keeps_the_event_and_can_be_replanned(client):
     client.do("example", name="rally.csv")
     client.do("solve")
     longer = (EXAMPLES / "rally.csv").read_text() + "Latecomer,2,1,no\n"
-    assert "has changed" in client.do("upload", file=file("rally (1).csv", longer))
-    assert client.send("/download/plan.json")[0] == 400
-    client.do("replan", first="3", change="", crew="", back="4")
+    page = client.do("upload", file=file("rally (1).csv", longer))
+    assert "Latecomer is on no boat in period 1" in page and client.plan()["schedule"] is None
+    client.do("replan", first="3", changes={}, new=[])
     late = client.plan()["schedule"][-1]
     assert late[:2] == [None, None] and all(late[2:])
 
@@ -287,7 +292,7 @@ def test_a_board_with_repeats_or_a_broken_rule_is_never_called_valid(client):
     client.do("paste", text="name\nAda\nBo\nCy\nDi")
     client.do("set", name="group_size", value="2")
     client.do("set", name="periods", value="4")
-    client.do("choose", value="best_effort")
+    client.do("add", name="best_effort", parts=[])
     assert "has 2 repeats" in client.do("solve")
     assert client.plan()["status"] == "best_effort"
     other_group = 11 - client.plan()["schedule"][0][0]

@@ -14,6 +14,7 @@ let drag = null;
 let endedDrag = false;
 
 const nameOf = (chip) => chip.querySelector("bdi").textContent;
+const isHosting = (chip) => chip.matches(".hosting");
 const periodOf = (element) => Number(element.closest("[data-period]")?.dataset.period);
 const hostOf = (box) => (box.dataset.host === "own" ? held.crew : Number(box.dataset.host));
 const inPeriod = (period, selector) => [
@@ -46,14 +47,16 @@ function columnOffset(period) {
 }
 
 function showPlaces({ period, places, swaps, box: origin }) {
-  for (const box of inPeriod(period, ".box")) {
+  for (const box of isHosting(held.chip) ? [] : inPeriod(period, ".box")) {
     const reasons = places[hostOf(box)] ?? ["cannot host"];
     const isOrigin = hostOf(box) === (origin && hostOf(origin));
     box.dataset.verdict = isOrigin ? "here" : reasons.length ? "closed" : "open";
     const says = document.createElement("span");
     says.className = "says";
-    const more = reasons.length > 1 ? ` (+${reasons.length - 1})` : "";
-    says.textContent = isOrigin ? "here now" : (reasons[0] ?? "may go here") + more;
+    // A finger cannot point at a host to see the rest of the reasons.
+    const shown = matchMedia("(hover: hover)").matches ? reasons.slice(0, 1) : reasons;
+    const more = reasons.length > shown.length ? ` (+${reasons.length - 1})` : "";
+    says.textContent = isOrigin ? "here now" : (shown.join("; ") || "may go here") + more;
     box.querySelector(".load").append(says);
     box.tabIndex = 0;
   }
@@ -81,13 +84,20 @@ function release() {
 }
 
 /** The chip or the box that dropping on this element means, if any. */
-function targetAt(element) {
+function targetAt(pointedAt) {
+  // A host's name, at the side of the board, stands for its box in the period.
+  const host = pointedAt?.closest("#board th[data-host]")?.dataset.host;
+  const element = host ? inPeriod(held.period, `[data-host="${host}"]`)[0] : pointedAt;
   if (!element?.closest("#on-board") || periodOf(element) !== held.period) return null;
   const cell = element.closest("[data-period]");
+  const isWaiting = (each) => each.closest("#trays");
+  if (isHosting(held.chip)) { // A host trades its role with the name, or else with the box's host.
+    const other = element.closest(".chip:enabled") ?? cell.querySelector(".chip.hosting");
+    return other && other !== held.chip && !isWaiting(other) ? other : null;
+  }
   if (cell === held.chip.closest("[data-period]")) return null;
   const chip = element.closest(".chip:enabled:not(.hosting)");
-  const isWaiting = (each) => each.closest("#trays");
-  const canSwap = chip && !held.chip.matches(".hosting") && ![chip, held.chip].some(isWaiting);
+  const canSwap = chip && ![chip, held.chip].some(isWaiting);
   // A drop on a green host never breaks a rule, whichever name it happens to land on.
   const isMove = cell.dataset.verdict === "open" && !chip?.matches(".swappable");
   return canSwap && !isMove ? chip : element.closest(".box");
@@ -104,7 +114,10 @@ function summary() {
   const swaps = inPeriod(held.period, " .swappable").length;
   const ways = [
     open && `go to ${open} ${open > 1 ? "places" : "place"}`,
-    swaps && `swap with ${swaps} ${swaps > 1 ? "others" : "other"}`,
+    swaps &&
+    `${isHosting(held.chip) ? "trade roles" : "swap"} with ${swaps} ${
+      swaps > 1 ? "others" : "other"
+    }`,
   ].filter(Boolean);
   return ways.length
     ? `may ${ways.join(", or ")}, marked in green.`
@@ -114,7 +127,7 @@ function summary() {
 function outcome(target) {
   if (target.matches(".chip")) {
     const cost = target.matches(".swappable") ? "no rule is against it" : "that breaks a rule";
-    return `swaps with ${nameOf(target)}: ${cost}.`;
+    return `${isHosting(held.chip) ? "trades roles" : "swaps"} with ${nameOf(target)}: ${cost}.`;
   }
   const reasons = held.places[hostOf(target)] ?? ["cannot host"];
   return `to ${target.dataset.name}: ${reasons.join("; ") || "no rule is against it"}.`;

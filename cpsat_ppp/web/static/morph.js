@@ -45,6 +45,10 @@ function morphNode(old, fresh) {
     if (old.nodeValue !== fresh.nodeValue) old.nodeValue = fresh.nodeValue;
     return;
   }
+  if (old.matches("[data-grows]") && old.firstElementChild.isEqualNode(fresh.firstElementChild)) {
+    return; // The person has added rows to it.
+  }
+  const isNewChoice = old.dataset.chosen !== fresh.dataset.chosen;
   const isBeingTyped = old === document.activeElement && old.value !== old.defaultValue;
   const { value, checked } = fresh;
   if (!old.isEqualNode(fresh)) {
@@ -54,7 +58,7 @@ function morphNode(old, fresh) {
     morphChildren(old, fresh);
   }
   // A field that the server knows shows the server's value, also after a refusal or an undo.
-  if (old.matches("select[data-do]")) old.value = value;
+  if (old.matches("select[data-do]") || isNewChoice) old.value = value;
   if (old.matches("input[data-do]")) {
     old.checked = checked;
     if (!isBeingTyped) old.value = value;

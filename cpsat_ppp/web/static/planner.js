@@ -1,6 +1,7 @@
 // A control with `data-do` calls that action of the planner, with the arguments in `data-with`.
 
 import "./board.js";
+import { valuesOfTheDay } from "./day.js";
 import { act, complain, poll, request, settled } from "./server.js";
 
 function call(control, values = {}) {
@@ -31,9 +32,11 @@ function valueOfPart(part) {
 }
 
 async function valuesOf(form) {
+  if (form.matches(".day")) return valuesOfTheDay(form);
   const parts = [...form.querySelectorAll("[data-part]")];
-  if (parts.length) return { parts: await Promise.all(parts.map(valueOfPart)) };
-  return Object.fromEntries(new FormData(form));
+  if (!form.matches(".adding")) return Object.fromEntries(new FormData(form));
+  const if_possible = Boolean(form.elements.if_possible?.checked);
+  return { parts: await Promise.all(parts.map(valueOfPart)), if_possible };
 }
 
 /** Fetched first, so that a refusal is shown on the page and not saved as the file. */
@@ -48,6 +51,7 @@ async function download(link) {
   saver.href = URL.createObjectURL(await response.blob());
   saver.download = link.download;
   saver.click();
+  poll(); // People now hold this plan.
 }
 
 document.addEventListener("click", (event) => {
@@ -68,8 +72,22 @@ document.addEventListener("change", async ({ target }) => {
   } else if (target.dataset.do) {
     if (target.matches("input:not([type]), [type=number]")) target.defaultValue = target.value;
     await call(target, { value: target.type === "checkbox" ? target.checked : target.value });
-    if (target.id === "choose") document.querySelector(".adding :is(input, select)")?.focus();
   }
+});
+
+// A search disables the controls, and may leave disabled the one that started it.
+// The focus then goes back to that control, or else to the nearest one that can have it.
+const STAND_INS = { list: ["upload"], event: ["choose"], plan: ["stop", "news"], share: ["news"] };
+let focused = null;
+document.addEventListener("beforeshow", () => {
+  const now = document.activeElement;
+  if (now.id !== "stop" || !focused) focused = { id: now.id, step: now.closest("section")?.id };
+});
+document.addEventListener("shown", () => {
+  const canHaveIt = (each) => each && each !== document.body && !each.matches(":disabled");
+  if (canHaveIt(document.activeElement)) return;
+  const choices = [focused.id, ...(STAND_INS[focused.step] ?? [])];
+  choices.map((id) => document.getElementById(id)).find(canHaveIt)?.focus({ preventScroll: true });
 });
 
 // A field is sent when it loses the focus, so what is being typed would not survive a reload.

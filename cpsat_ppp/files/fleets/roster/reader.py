@@ -20,7 +20,7 @@ from .headings import rate_fleet_header
 from .layout import Layout
 from .report import Reading, column_lines, notes, summary, table_reading, unread_table_lines
 from .rows import Entry, read_entries
-from .saved_choices import to_save, with_saved
+from .saved_choices import that_fit, to_save
 from .selection import select
 from .tables import find_tables, first_header
 from .words import is_figure
@@ -36,12 +36,10 @@ _MOST_CELLS_TRIED = 300_000
 class Roster(Fleet):
     """The fleet on a sheet. It has no boats while the report has questions.
 
-    `applied` are the uses of --column and --row that it was read with, and `to_save` the same as a
-    plan keeps them.
+    `to_save` are the uses of --column and --row that it was read with, as a plan keeps them.
     """
 
     report: Reading = field(default_factory=Reading)
-    applied: Choices = field(default_factory=Choices)
     to_save: Option = NO_CHOICES
 
 
@@ -142,9 +140,9 @@ class _Reader:
     """Reads the sheets as the user asked, and again for each flag that it may suggest."""
 
     def __init__(self, load: Callable[[Choices], list[Sheet]], choices: Choices) -> None:
-        self._load, self._given = load, choices
-        choices, self._lost = with_saved(choices, lambda tried: _layouts(load(tried), tried))
-        self._choices = choices
+        self._load = load
+        self._kept, self._lost = that_fit(choices, lambda tried: _layouts(load(tried), tried))
+        self._choices = choices = choices.plus(self._kept)
         sheets = load(choices)
         self.first = _Attempt(sheets, choices)
         self._spare_attempts = _MOST_CELLS_TRIED // sum(sheet.size for sheet in sheets)
@@ -204,9 +202,12 @@ class _Reader:
             each: table_reading(each, each in chosen, entries, self._works) for each in layouts
         }
         report = Reading(tables=tuple(tables.values()), questions=tuple(self._open_questions()))
-        self._note_saved_choices(source)
+        report = replace(report, kept=self._kept, lost=self._lost)
+        for saved in (self._kept, self._lost):
+            if saved.flags:
+                source.note(f"{saved.meaning}: {' '.join(map(shell_word, saved.flags))}")
         if report.questions:
-            return Roster([], report=replace(report, notes=source.notes), applied=self._choices)
+            return Roster([], report=replace(report, notes=source.notes))
         for note in notes(chosen, layouts, entries, self._works):
             source.note(note)
         lines = [summary(entries, are_crews=self._choices.needs_capacity)]
@@ -225,20 +226,8 @@ class _Reader:
             rules={**rules, "columns": _texts(chosen, entries, self._choices)},
             reading="\n".join(map(printable, lines)),
             report=replace(report, summary=lines[0], notes=source.notes),
-            applied=self._choices,
             to_save=to_save(layouts, self._choices),
         )
-
-    def _note_saved_choices(self, source: Source) -> None:
-        columns = self._choices.roles[len(self._given.roles) :]
-        rows = self._choices.rows[len(self._given.rows) :]
-        kept = Option("", tuple(map("=".join, columns)), tuple(map("=".join, rows)))
-        for what, choices in (
-            ("as for the plan", kept),
-            ("no longer fits, so dropped", self._lost),
-        ):
-            if choices.flags:
-                source.note(f"{what}: {' '.join(map(shell_word, choices.flags))}")
 
 
 def _texts(

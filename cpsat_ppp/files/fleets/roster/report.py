@@ -9,7 +9,7 @@ from cpsat_ppp.files.text.values import quoted
 from cpsat_ppp.model.places import position_in
 from cpsat_ppp.model.words import listing, plural
 
-from .choices import Option, Question, Record, shell_word
+from .choices import NO_CHOICES, Option, Question, Record, shell_word
 from .doubts import suggestions
 from .headings import CHOSEN
 from .layout import Column, Layout
@@ -65,7 +65,7 @@ class ColumnReading(Record):
 class RowReading(Record):
     """`cells` go by column letter. `reference` is what --row calls it; `left_out` says why.
 
-    `boat` is its number on the list that was read, if it is on that.
+    `boat` is its number on the list that was read, if it is on that. `chosen` is what --row says.
     """
 
     number: int
@@ -74,6 +74,7 @@ class RowReading(Record):
     cells: dict[str, str]
     left_out: str | None
     boat: int | None = None
+    chosen: str | None = None
 
 
 @dataclass(frozen=True)
@@ -89,12 +90,17 @@ class TableReading(Record):
 
 @dataclass(frozen=True)
 class Reading(Record):
-    """While `questions` are open, roles and rows are provisional, and `summary` is empty."""
+    """While `questions` are open, roles and rows are provisional, and `summary` is empty.
+
+    Of an earlier plan's choices, the `kept` have been applied, and the `lost` do not fit.
+    """
 
     summary: str = ""
     tables: tuple[TableReading, ...] = ()
     notes: tuple[str, ...] = ()
     questions: tuple[Question, ...] = ()
+    kept: Option = NO_CHOICES
+    lost: Option = NO_CHOICES
 
 
 def table_reading(
@@ -121,6 +127,7 @@ def table_reading(
             {column_letters(index): text for index, text in row.cells.items()},
             layout.left_out.get(row.number) if is_read else "its table is not read",
             boats.get(row.number),
+            layout.row_roles.get(row.number),
         )
         for row in layout.table.body
     )

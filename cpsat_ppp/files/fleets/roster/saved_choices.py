@@ -38,36 +38,39 @@ def to_save(layouts: list[Layout], choices: Choices) -> Option:
     return Option("", tuple(f"{role}={heading(text)}" for role, text in choices.roles), tuple(rows))
 
 
-def with_saved(
-    choices: Choices, lay_out: Callable[[Choices], list[Layout]]
-) -> tuple[Choices, Option]:
-    """The choices with the saved ones that fit and are not replaced; and those that do not fit."""
+def that_fit(choices: Choices, lay_out: Callable[[Choices], list[Layout]]) -> tuple[Option, Option]:
+    """The saved choices that fit the sheet, and those that do not. A replaced one is neither."""
     saved = Choices.of(choices.saved.columns, None, choices.saved.rows)
-    given, lost_columns, lost_rows = choices.roles, [], []
+    given, columns, lost_columns = choices.roles, [], []
     replaced = {role for role, _ in given if role not in _ROLES_THAT_ADD_UP}
     for role, heading in saved.roles:
         if role in replaced or any(same_heading(heading, text) for _, text in given):
             continue
         tried = replace(choices, roles=(*choices.roles, (role, heading)))
         try:
-            layouts = lay_out(replace(tried, rows=()))
-            columns = [column for layout in layouts for column in layout.columns]
+            there = [c for layout in lay_out(replace(tried, rows=())) for c in layout.columns]
         except InputError:
-            columns = []
-        if any(same_heading(c.heading, heading) or c.reference == heading for c in columns):
+            there = []
+        if any(same_heading(c.heading, heading) or c.reference == heading for c in there):
             choices = tried
+            columns.append(f"{role}={heading}")
         else:
             lost_columns.append(f"{role}={heading}")
-    rows = _rows_by_label(lay_out(choices)) if saved.rows else {}
-    rows = {name_key(label): found for label, found in rows.items()}
+
+    by_label = _rows_by_label(lay_out(choices)) if saved.rows else {}
+    by_key = {name_key(label): found for label, found in by_label.items()}
+    rows, lost_rows = [], []
     for role, label in saved.rows:
-        if name_key(label) not in rows:
+        if name_key(label) not in by_key:
             lost_rows.append(f"{role}={label}")
             continue
-        layout, row = rows[name_key(label)]
+        layout, row = by_key[name_key(label)]
         if row.number not in layout.row_roles:
-            choices = replace(choices, rows=(*choices.rows, (role, layout.reference(row))))
-    return choices, Option("", tuple(lost_columns), tuple(lost_rows))
+            rows.append(f"{role}={layout.reference(row)}")
+    return (
+        Option("as for the plan", tuple(columns), tuple(rows)),
+        Option("no longer fits, so dropped", tuple(lost_columns), tuple(lost_rows)),
+    )
 
 
 def _rows_by_label(layouts: list[Layout]) -> dict[str, tuple[Layout, Row]]:
