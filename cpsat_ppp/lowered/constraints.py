@@ -156,15 +156,11 @@ class Constraints(CollectedPrimitives):
         return self.problem.group_sizes_for(self.people_present(period))
 
     @property
-    def needs_annealing(self) -> bool:
-        """Whether there are primitives that tabu search leaves to the annealer."""
-        has_meetings = bool(self.must_meet) or self.all_meet_but is not None
-        return bool(has_meetings or self.joined or self.least_guests or self.is_move_forbidden)
-
-    @property
     def is_basic(self) -> bool:
         """Whether all primitives are closed cells, caps on meetings, limits on sets, or sums."""
-        return not (self.needs_annealing or self.absences or self.returning)
+        has_meetings = self.must_meet or self.all_meet_but is not None
+        ties_cells = self.joined or self.returning or self.is_move_forbidden
+        return not (has_meetings or ties_cells or self.least_guests or self.absences)
 
     def with_past(self, rows: Schedule) -> Schedule:
         """The whole schedule, given its open periods."""

@@ -1,6 +1,7 @@
 """One choice of hosts, in the dense indices that the searches work with."""
 
-from collections.abc import Collection
+from array import array
+from collections.abc import Collection, Sequence
 from functools import cache, cached_property
 from itertools import combinations, product
 from typing import NamedTuple
@@ -92,6 +93,7 @@ class FixedHosts:
             for a, b in sorted(constraints.must_meet)
             if a not in self.guest_index or b not in self.guest_index
         ]
+        self._forbidden_after: dict[int, Sequence[int]] = {}
         self.staying = set(self.guests_among(constraints.staying))
         #: The (guest, period) cells that are at `rest`, whatever the schedule.
         self.absences = {
@@ -143,10 +145,13 @@ class FixedHosts:
             return []
         return [set(self.forbidden_after(j)) for j in range(len(self.hosts))]
 
-    def forbidden_after(self, j: int) -> list[int]:
+    def forbidden_after(self, j: int) -> Sequence[int]:
         """One row of `forbidden_moves`, for a caller who polls the budget between two."""
         is_forbidden, start = self.constraints.is_move_forbidden, self.hosts[j]
-        return [k for k, end in enumerate(self.hosts) if is_forbidden and is_forbidden(start, end)]
+        if is_forbidden and j not in self._forbidden_after:
+            ends = [k for k, end in enumerate(self.hosts) if is_forbidden(start, end)]
+            self._forbidden_after[j] = array("H", ends)
+        return self._forbidden_after.get(j, ())
 
     def quota_of(self, limit: SetLimit) -> Quota:
         steady_hosts = self.host_indices([b for b in limit.crews if b not in self.guest_index])

@@ -129,7 +129,7 @@ class SharedBounds:
             refuted=refuted,
         )
 
-    def best_attempt(self) -> Schedule | None:
+    def nearest(self) -> tuple[FixedHosts, Grid] | None:
         """Where local search ended, on the host set with the fewest violations."""
         tried = [
             candidate
@@ -138,7 +138,7 @@ class SharedBounds:
             if candidate.grid and candidate.tries
         ]
         best = min(tried, key=lambda candidate: candidate.violations, default=None)
-        return best.party.to_rows(best.grid) if best and best.grid else None
+        return (best.party, best.grid) if best and best.grid else None
 
     def _proof_for_every_count(self) -> Proof | None:
         """A search with the most hosts refutes fewer only if one more host never hurts."""

@@ -167,9 +167,10 @@ class ScheduleFinder:
 
     def _start_for(self, candidate: Candidate) -> Grid | None:
         """The grid that tabu search starts from. With None, it starts from the greedy one."""
-        if candidate.party.duties and candidate.tries > 1 and candidate.tries % 2:
-            return None  # Tabu search never changes who hosts or rests when, so try another rota.
+        party = candidate.party
+        if (party.duties or party.staying) and candidate.tries > 1 and candidate.tries % 2:
+            return None  # A try keeps its rota, and the places of those who stay. Deal them anew.
         if candidate.grid:
             return candidate.grid
         known = self.bounds.rows or self.bounds.start
-        return candidate.party.to_grid(known) if known else None
+        return party.to_grid(known) if known else None

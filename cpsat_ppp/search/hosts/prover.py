@@ -132,13 +132,13 @@ class Prover:
     def _is_too_hard_to_refute(self, candidate: Candidate) -> bool:
         """Whether the set has passed the relaxations, and its CSP is large.
 
-        With breaks or turns, CP-SAT keeps its share: it finds schedules that tabu search misses.
-        Annealing does change who hosts or rests when, and needs that time more.
+        With breaks or turns and only basic rules, CP-SAT keeps its share: it finds schedules that
+        tabu search misses.
         """
         party = candidate.party
         if not self._work_on_set[candidate] or candidate.refutation:
             return False
-        if party.duties and not party.constraints.needs_annealing:
+        if party.duties and party.constraints.is_basic:
             return False
         return rows_needed(party, party.periods) > SMALL_ROWS
 

@@ -37,9 +37,15 @@ def search_hosts(
 
         run_workers(bounds, context, strategy, work)
     outcome = bounds.outcome()
-    if outcome.rows is None and not outcome.infeasible and not strategy.exact:
-        return replace(outcome, attempt=bounds.best_attempt())
-    return outcome
+    nearest = bounds.nearest() if outcome.rows is None and not outcome.infeasible else None
+    if nearest is None:
+        return outcome
+    party, grid = nearest
+    # A try settles more than the rules do, such as which groups are the larger.
+    if is_valid(problem, party.to_schedule(grid)):
+        bounds.found(party, grid, strategy.local or "tabu")
+        return bounds.outcome()
+    return outcome if strategy.exact else replace(outcome, attempt=party.to_rows(grid))
 
 
 def any_schedule(constraints: Constraints, context: Context, work: float = float("inf")) -> Outcome:

@@ -24,13 +24,14 @@ Rota = list[set[int]]
 
 
 class Setting(NamedTuple):
-    """`room[t][j]` is host j's spare room in period t, and `hosting[t]` lists who hosts then.
+    """`hosting[t]` lists who hosts in period t, each for `least_load[t][j]` to `room[t][j]` people.
 
     `duty[t][g]` is the home or the place of rest at which guest g has to be, or OPEN.
     """
 
     party: FixedHosts
     start: Grid | None
+    least_load: list[list[int]]
     room: list[list[int]]
     hosting: list[list[int]]
     duty: Grid
@@ -47,13 +48,15 @@ def settle(
     hosting = [list(range(len(party.hosts)))] * periods
     duty = party.empty_grid()
     has_shape = bool(problem.groups or problem.take_turns)
+    least_load = _least_loads(party)
     if not (has_shape or party.staying or party.absences):
-        return Setting(party, start, [party.spare] * periods, hosting, duty)
+        return Setting(party, start, least_load, [party.spare] * periods, hosting, duty)
 
     random, grid = Random(seed), party.allowed_part(start or party.pinned_grid())
     if party.staying:
         party = with_stayers_fixed(party, grid, random)
     if party.duties:
+        partners = _partners(party)
         rota = _rota(party, grid, random)
         if rota is None:
             return None
@@ -63,44 +66,70 @@ def settle(
             in_use = set(hosting[t])
             grid[t] = [j if j in in_use else OPEN for j in grid[t]]
             for g in on_duty:
-                grid[t][g] = duty[t][g] = party.duties[g].host
+                for k in partners[g]:
+                    grid[t][k] = duty[t][k] = party.duties[g].host
         for g, t in party.absences:
             duty[t][g] = party.rest
     grid = party.allowed_part(grid)
     room = [party.spare] * periods
     if has_shape:
         room = [_room(party, t, grid[t], hosting[t], random, even) for t in range(periods)]
-    return Setting(party, grid, room, hosting, duty)
+    return Setting(party, grid, least_load, room, hosting, duty)
+
+
+def _least_loads(party: FixedHosts) -> list[list[int]]:
+    """Fixed groups need none for their sizes, since their room adds up to the people."""
+    constraints, periods = party.constraints, range(party.periods)
+    least = [[0] * len(party.spare) for _ in periods]
+    if constraints.least_guests or constraints.problem.take_turns:
+        for t, j in product(periods, range(len(party.hosts))):
+            least[t][j] = party.load_span(j, t)[0]
+    return least
+
+
+def _partners(party: FixedHosts) -> list[list[int]]:
+    """For each guest, those who stay together with it, itself included."""
+    partners = [[g] for g in range(len(party.guests))]
+    for g, k in party.joined:
+        partners[g].append(k)
+        partners[k].append(g)
+    return partners
 
 
 def with_stayers_fixed(party: FixedHosts, grid: Grid, random: Random | None = None) -> FixedHosts:
     """The party, with all hosts but one closed to each guest who stays.
 
     That is a host which no other such guest has, if one is open, and where `grid` has it most.
-    Those who move as one have the same.
+    Those who move as one have the same. Those with the least choice choose first.
     """
     if not party.staying:
         return party
     hosts, periods = range(len(party.hosts)), range(party.periods)
     closed, taken = dict(party.forbidden), Counter[int]()
+    partners = _partners(party)
     host_of_partner: dict[int, int] = {}
 
     @cache  # Cells share their sets, which are as long as the list of hosts.
     def all_but(chosen: int, already: frozenset[int]) -> frozenset[int]:
         return already.union(j for j in hosts if j != chosen)
 
-    for g in sorted(party.staying):
-        present = [t for t in periods if (g, t) not in party.absences]
+    def periods_of(g: int) -> list[int]:
+        return [t for t in periods if (g, t) not in party.absences]
+
+    def unusable_for(g: int) -> set[int]:
+        shut = {closed.get((k, t), frozenset()) for k in partners[g] for t in periods_of(k)}
+        return {j for j in hosts if party.crew[g] > party.spare[j]}.union(*shut)
+
+    for g in sorted(party.staying, key=lambda g: (-len(unusable_for(g)), g)):
+        present, unusable = periods_of(g), unusable_for(g)
         visits = Counter(grid[t][g] for t in present)
-        ever_closed = set[int]().union(*{closed.get((g, t), frozenset()) for t in present})
         ranks = []
         for j in hosts:
-            is_unusable = j in ever_closed or party.crew[g] > party.spare[j]
             # A schedule that is only being improved keeps the hosts that it has.
             others = taken[j] if random else 0
-            ranks.append((is_unusable, others, -visits[j], random.random() if random else 0, j))
+            ranks.append((j in unusable, others, -visits[j], random.random() if random else 0, j))
         chosen = host_of_partner.get(g, min(ranks)[-1])
-        host_of_partner |= {k: chosen for first, k in party.joined if first == g}
+        host_of_partner |= dict.fromkeys(partners[g], chosen)
         taken[chosen] += 1
         for t in present:
             closed[g, t] = all_but(chosen, closed.get((g, t), frozenset()))
@@ -137,7 +166,8 @@ def _rota(party: FixedHosts, grid: Grid, random: Random) -> Rota | None:
 class _Deal:
     """Gives out the duties one by one, the largest first, each to the period that has the least.
 
-    A period's `filled` counts the people on a break, or the hosts.
+    A period's `filled` counts the people on a break, or the hosts. Those who stay together have
+    their breaks together, and their turns in different periods.
     """
 
     def __init__(self, party: FixedHosts, random: Random) -> None:
@@ -148,6 +178,7 @@ class _Deal:
         self.rota: Rota = [set() for _ in range(party.periods)]
         self.filled, self.seats = [0] * party.periods, [0] * party.periods
         self.taken = Counter[int]()
+        self.partners = _partners(party)
         if not resting:  # Whoever is visited by a pin hosts then.
             for t, hosts in enumerate(party.pinned_grid()):
                 for j in set(hosts) - {OPEN, party.rest}:
@@ -156,18 +187,20 @@ class _Deal:
                         self.give(owner, t)
 
     def allows(self, g: int, t: int) -> bool:
-        duty = self.party.duties[g]
-        return (
-            g not in self.rota[t]
-            and self.taken[g] < duty.most
-            and self.filled[t] + self._weight(g) <= self.most
-            and duty.host not in self.party.forbidden.get((g, t), ())
-        )
+        party, host = self.party, self.party.duties[g].host
+        if self.filled[t] + self._weight(g, t) > self.most or (g, t) in party.absences:
+            return False
+        for k in self._present(g, t):
+            if k in self.rota[t] or host in party.forbidden.get((k, t), ()):
+                return False
+        sharing = self._present(g, t) if self.is_of_breaks else [g]
+        return all(k in party.duties and self.taken[k] < party.duties[k].most for k in sharing)
 
     def give(self, g: int, t: int) -> None:
-        self.rota[t].add(g)
-        self.taken[g] += 1
-        self.filled[t] += self._weight(g)
+        for k in self._present(g, t) if self.is_of_breaks else [g]:
+            self.rota[t].add(k)
+            self.taken[k] += 1
+        self.filled[t] += self._weight(g, t)
         self.seats[t] += self.party.spare[self.party.duties[g].host]
 
     def complete(self, is_frugal: bool, noise: float) -> bool:
@@ -175,7 +208,8 @@ class _Deal:
         party, random, duties = self.party, self.random, self.party.duties
 
         def noisy_size(g: int) -> float:
-            size = party.crew[g] if self.is_of_breaks else party.spare[duties[g].host]
+            people = sum(party.crew[k] for k in self.partners[g])
+            size = people if self.is_of_breaks else party.spare[duties[g].host]
             return size * (1 + noise * random.random())
 
         order = sorted(duties, key=lambda g: -noisy_size(g))
@@ -187,6 +221,8 @@ class _Deal:
         for index, g in enumerate(owed + order * spare_rounds):
             if index >= len(owed) and emptiest_first[0][0] >= wanted:
                 break
+            if index < len(owed) and self.taken[g] >= duties[g].least:
+                continue  # It has shared a partner's break.
             for place, (_, _, _, t) in enumerate(emptiest_first):
                 if self.allows(g, t):
                     self.give(g, t)
@@ -194,13 +230,20 @@ class _Deal:
                     insort(emptiest_first, self._rank(t))
                     break
         is_fair = all(duty.least <= self.taken[g] <= duty.most for g, duty in duties.items())
+        if not self.is_of_breaks and any(
+            g in on and k in on for g, k in party.joined for on in self.rota
+        ):
+            return False
         return is_fair and self.least <= min(self.filled) <= max(self.filled) <= self.most
 
     def _rank(self, t: int) -> tuple[int, int, float, int]:
         return self.filled[t], self.seats[t], self.random.random(), t
 
-    def _weight(self, g: int) -> int:
-        return self.party.crew[g] if self.is_of_breaks else 1
+    def _present(self, g: int, t: int) -> list[int]:
+        return [k for k in self.partners[g] if (k, t) not in self.party.absences]
+
+    def _weight(self, g: int, t: int) -> int:
+        return sum(self.party.crew[k] for k in self._present(g, t)) if self.is_of_breaks else 1
 
 
 def _room(
@@ -208,7 +251,10 @@ def _room(
 ) -> list[int]:
     """The room on each host in one period."""
     people, room = party.constraints.people_present(t), list(party.spare)
-    if sizes := party.constraints.group_sizes(t):
+    sizes = party.constraints.group_sizes(t)
+    if sizes and party.constraints.problem.take_turns:
+        room[: len(party.hosts)] = [party.load_span(j, t)[1] for j in range(len(party.hosts))]
+    elif sizes:
         least, most = sizes
         loads = Counter[int]()
         for size, j in zip(party.crew, at, strict=True):

@@ -7,7 +7,11 @@ constraints are numbered in one sequence, so that a step can draw any broken one
 - the visits of each guest to each host;
 - the meetings of each pair of guests;
 - the quota of each set of guests on each host in each period, under --mix-by;
+- the walk of each guest into each period, where some moves are forbidden;
 - each bound of a sum over visits, as an upper limit. A *term* is one visit in one such limit.
+
+Loads and meetings may have a lower limit too. Those who stay together are one guest here: see
+`joined.py`. A table by guests or hosts that OPEN may index has a last row for it.
 
 `tabu_kernel.board` and `tabu_kernel.leave` keep the fields in step with `host_of`. Guests on a
 break are on no host's list, and never move.
@@ -15,13 +19,14 @@ break are on no host's list, and never move.
 
 from array import array
 from bisect import bisect_right
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate
+from itertools import accumulate, product
 from typing import Any, NamedTuple
 
 from cpsat_ppp.lowered.fixed_hosts import OPEN, FixedHosts, Grid, Quota
-from cpsat_ppp.lowered.sums import Weights
+from cpsat_ppp.lowered.sums import LARGEST_SUM, Weights
 from cpsat_ppp.runtime.arrays import (
     Generator,
     Ints,
@@ -38,8 +43,10 @@ from .rota import Setting
 
 #: The columns of a table of terms. LIMIT numbers the limit that the term is in.
 GUEST, PERIOD, HOST, WEIGHT, LIMIT = range(5)
-#: A step on a broken sum looks at this many of its cells at most.
+#: A step on a broken sum, or on a host with too few guests, looks at this many cells at most.
 CELLS_SAMPLED = 16
+#: The least excess of a constraint that has no lower limit.
+_NO_LEAST = -2 * LARGEST_SUM
 
 
 class PenaltyParams(NamedTuple):
@@ -67,7 +74,6 @@ class Counters:
     broken: int = 0  # broken constraints
     raised: int = 0  # constraints whose weight is above their base
     raises_since_decay: int = 0
-    repeats: int = 0  # revisits and repeated meetings
 
 
 @dataclass(slots=True)
@@ -75,7 +81,7 @@ class Move:
     """`guest` goes to `host` in `period`. A second cell, if any, takes the host that it left."""
 
     delta: int = 0  # the change in cost
-    sum_gain: int = 0  # what mending the constraint of this step gains, if it is a sum
+    further_gain: int = 0  # the most that a move is taken to gain in what is priced last
     ties: int = 0  # how many moves with this delta have been seen
     guest: int = 0
     period: int = 0
@@ -93,15 +99,26 @@ class State(NamedTuple):
     sets_per_guest: int  # the most sets that one guest is in
     rest_host: int  # the host whose guests are on a break, or OPEN
     load_unit: int  # the people who count as one step of overload
+    host_factor: int  # multiplies the penalties of loads and quotas
     penalties: PenaltyParams
     crew_size: Ints  # [g]
     fitting_hosts: Ints  # [g]: the guest fits on the hosts numbered below this
     sets_of: IntTable  # [g, i]: a set that the guest is in, or OPEN
+    in_set: SmallIntTable  # [g, set]: how many of the guest's crews are in it
+    must_meet_some: Ints  # [g]
+    has_least_loads: bool
+    least_load: IntTable  # [t, h], if it hosts then
+    has_walks: bool
+    forbidden_move: SmallIntTable  # [h, the next host]
     closed_row: IntTable  # [t, g]: the row of `closed` that applies
     closed: SmallIntTable  # [row, h]: 1 where a side rule closes the host
     has_rota: bool
     duty_host: IntTable  # [t, g]: its own home or the place of rest, if the rota says so, or OPEN
     is_hosting: IntTable  # [t, h]
+    takes_turns: bool
+    home: Ints  # [g], under turns
+    owner: Ints  # [h]: the guest whose home it is, or OPEN
+    turns_kind: Ints  # [g]: guests of one kind may trade their turns; OPEN for one who may not
     has_sums: bool
     terms: SmallIntTable  # [term, column], in the order of the limits
     first_term: Ints  # [limit]: its terms are those from here to the next limit's first
@@ -119,10 +136,12 @@ class State(NamedTuple):
     first_visit: int  # the number of the first constraint of each kind
     first_meeting: int
     first_quota: int
+    first_walk: int
     first_sum: int
-    excess: SmallInts  # [c]: what it uses less what it allows, so positive if it is broken
+    excess: SmallInts  # [c]: what it uses less what it allows, so positive if it is over
+    least_excess: SmallInts  # [c]: with less than this, it is broken too
     broken: SmallInts  # the first `counters.broken` entries are the broken constraints
-    broken_index: SmallInts  # [c]: its place in `broken`
+    broken_index: SmallInts  # [c]: its place in `broken`, or OPEN
     weight: SmallInts  # [c]
     raise_count: SmallInts  # [c]: how often its weight has been raised, up to a limit
     raised: SmallInts  # the first `counters.raised` entries have a weight above their base
@@ -130,7 +149,7 @@ class State(NamedTuple):
     # The search.
     tabu_host: IntTable  # [t, g]: the host that the guest left last
     tabu_until: IntTable  # [t, g]: the step from which it may go back there
-    candidates: IntTable  # room for the (guest, period) cells of one constraint
+    candidates: IntTable  # room for the cells of one constraint, each with a host to go to
     best_move: Move
     counters: Counters
     generator: Generator
@@ -144,11 +163,12 @@ def new_state(
     guests, hosts, periods = len(party.guests), len(party.spare), party.periods
     loads, visits, meetings, quotas = _initial_excess(setting, repeats)
     limits = [limit for each in party.sums for limit in each.upper_limits()]
-    excess = loads + visits + meetings + quotas + array("i", (-most for _, most in limits))
+    has_walks = party.constraints.is_move_forbidden is not None
+    walks = array("i", [0]) * (periods * guests * has_walks)
+    excess = loads + visits + meetings + quotas + walks + array("i", (-most for _, most in limits))
     sums = [weights for weights, _ in limits]
-    breakable = len(excess) - len(meetings) // 2  # Only pairs with g < k are used.
+    breakable = len(excess) - guests * (guests - 1) // 2  # No pair has g > k.
     negated_spare = [-spare for spare in party.spare[: len(party.hosts)]]
-    sets_of = sets_by_guest(party, party.quotas)
     closed_row, closed = closed_hosts(party)
     is_hosting = full((periods, hosts))
     for t, hosting in enumerate(setting.hosting):
@@ -158,19 +178,24 @@ def new_state(
         guests=guests,
         hosts=hosts,
         periods=periods,
-        quota_sets=len(party.quotas),
-        sets_per_guest=max(map(len, sets_of), default=0),
         rest_host=party.rest,
         load_unit=max(1, party.crew[guests // 2] // 3) if guests else 1,
         penalties=penalties,
-        crew_size=vector(party.crew),
+        host_factor=_host_factor(party),
+        crew_size=vector([*party.crew, 0]),
         fitting_hosts=vector(bisect_right(negated_spare, -size) for size in party.crew),
-        sets_of=table(sets_of),
+        **_quota_sets(party),
+        must_meet_some=full(guests),
+        has_least_loads=any(map(any, setting.least_load)),
+        least_load=table(setting.least_load),
+        has_walks=has_walks,
+        forbidden_move=_forbidden_moves(party),
         closed_row=closed_row,
         closed=closed,
         has_rota=bool(party.duties),
         duty_host=table(setting.duty),
         is_hosting=is_hosting,
+        **_turns(setting),
         has_sums=bool(sums),
         terms=table(_terms(sums), "i"),
         first_term=vector(accumulate(map(len, sums), initial=0)),
@@ -183,26 +208,94 @@ def new_state(
         first_visit=len(loads),
         first_meeting=len(loads) + len(visits),
         first_quota=len(loads) + len(visits) + len(meetings),
+        first_walk=len(excess) - len(sums) - len(walks),
         first_sum=len(excess) - len(sums),
         excess=memoryview(excess),
+        least_excess=full(len(excess), _NO_LEAST, "i"),
         broken=full(breakable, 0, "i"),
-        broken_index=full(len(excess), 0, "i"),
+        broken_index=full(len(excess), OPEN, "i"),
         weight=full(len(excess), penalties.base_weight, "i"),
         raise_count=full(len(excess), 0, "i"),
         raised=full(breakable, 0, "i"),
         tabu_host=full((periods, guests), OPEN),
         tabu_until=full((periods, guests)),
-        candidates=full((guests + 2 * periods + CELLS_SAMPLED, 2)),
+        candidates=full((guests + 2 * periods + CELLS_SAMPLED, HOST + 1)),
         best_move=Move(),
         counters=Counters(fewest_broken=len(excess)),
         generator=seeded(seed),
     )
-    for c in range(state.first_sum, len(excess)):
-        if excess[c] > 0:  # A sum that needs a visit is broken from the start.
-            state.broken_index[c] = state.counters.broken
-            state.broken[state.counters.broken] = c
-            state.counters.broken += 1
+    _set_lower_limits(state, setting)
     return state
+
+
+def _set_lower_limits(s: State, setting: Setting) -> None:
+    """With nobody aboard, each lower limit is broken. So is a sum that needs a visit."""
+    broken = [c for c in range(s.first_sum, s.first_sum + len(s.first_term) - 1) if s.excess[c] > 0]
+    for t, h in product(range(s.periods), range(s.hosts)) if s.has_least_loads else ():
+        c, least = t * s.hosts + h, s.least_load[t, h] * s.is_hosting[t, h]
+        s.least_excess[c] = s.excess[c] + least
+        if least:
+            broken.append(c)
+    party = setting.party
+    required = dict.fromkeys(party.must_meet, 1)
+    for g, k in party.joined:  # These two are absent at different times.
+        both_there = sum(party.rest not in (at[g], at[k]) for at in setting.start or ())
+        required[g, k] = max(both_there, required.get((g, k), 0))
+    for (g, k), times in required.items():
+        if times:
+            c = s.first_meeting + g * s.guests + k
+            s.least_excess[c] = s.excess[c] + times
+            s.must_meet_some[g] = s.must_meet_some[k] = 1
+            broken.append(c)
+    for index, c in enumerate(broken):
+        s.broken[index], s.broken_index[c] = c, index
+    s.counters.broken = len(broken)
+
+
+def _host_factor(party: FixedHosts) -> int:
+    """Where all must meet, one guest too many would gain a meeting with each of the others."""
+    if party.constraints.all_meet_but is None:
+        return 1
+    return 1 + len(party.guests) // max(1, party.hosts_a_period[0])
+
+
+def _quota_sets(party: FixedHosts) -> dict[str, Any]:
+    in_set = full((len(party.guests) + 1, len(party.quotas)), 0, "i")
+    for index, quota in enumerate(party.quotas):
+        for g, crews in Counter(quota.guests).items():
+            in_set[g, index] = crews
+    sets_of = sets_by_guest(party, party.quotas)
+    most = max(map(len, sets_of), default=0)
+    return {
+        "quota_sets": len(party.quotas),
+        "sets_per_guest": most,
+        "sets_of": table([*sets_of, [OPEN] * most]),
+        "in_set": in_set,
+    }
+
+
+def _forbidden_moves(party: FixedHosts) -> SmallIntTable:
+    hosts = len(party.hosts) if party.constraints.is_move_forbidden else 0
+    forbidden: SmallIntTable = full((hosts + 2, hosts + 2), 0, "i")  # With `rest` and OPEN.
+    for start in range(hosts):
+        for end in party.forbidden_after(start):
+            forbidden[start, end] = 1
+    return forbidden
+
+
+def _turns(setting: Setting) -> dict[str, Any]:
+    """Crews may trade turns if they owe as many, and are absent at the same times."""
+    party = setting.party
+    home, kind = full(len(party.guests), OPEN), full(len(party.guests), OPEN)
+    owner = full(len(party.spare), OPEN)
+    joined = set[int]().union(*party.constraints.joined)
+    kinds: dict[tuple[int, ...], int] = {}
+    for g, duty in party.duties.items():
+        if duty.host != party.rest and party.guests[g] not in joined:
+            home[g], owner[duty.host] = duty.host, g
+            absent = (t for t, at in enumerate(setting.duty) if at[g] == party.rest != OPEN)
+            kind[g] = kinds.setdefault((duty.least, duty.most, *absent), len(kinds))
+    return {"takes_turns": bool(kinds), "home": home, "owner": owner, "turns_kind": kind}
 
 
 def _initial_excess(setting: Setting, repeats: bool) -> "tuple[array[int], ...]":
@@ -215,8 +308,9 @@ def _initial_excess(setting: Setting, repeats: bool) -> "tuple[array[int], ...]"
 
     most_visits = unlimited if repeats or constraints.revisits_allowed else 1
     visits = array("i", [-most_visits]) * (guests * hosts)
-    for g in party.guests_among(constraints.returning):
-        visits[g * hosts : (g + 1) * hosts] = array("i", [-unlimited]) * hosts
+    for g, crew in enumerate(party.guests):
+        if crew in constraints.returning:
+            visits[g * hosts : (g + 1) * hosts] = array("i", [-unlimited]) * hosts
     for g, h in party.visited:
         visits[g * hosts + h] += 1
 
@@ -259,7 +353,7 @@ def sets_by_guest(party: FixedHosts, quotas: Sequence[Quota]) -> list[list[int]]
     """The sets that each guest is in, padded with OPEN to one length."""
     sets_of: list[list[int]] = [[] for _ in party.guests]
     for index, quota in enumerate(quotas):
-        for g in quota.guests:
+        for g in set(quota.guests):
             sets_of[g].append(index)
     most = max(map(len, sets_of), default=0)
     return [sets + [OPEN] * (most - len(sets)) for sets in sets_of]

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 from cpsat_ppp.lowered.fixed_hosts import FixedHosts, Grid
-from cpsat_ppp.rules.costs import Count
-from cpsat_ppp.runtime.budget import Budget, OutOfTime
+from cpsat_ppp.runtime.budget import Budget
 from cpsat_ppp.runtime.context import Context
 
+from .joined import as_single_guests, partners_keep_rules
 from .rota import settle
 from .state import COLD, HOT, PenaltyParams, State, grid_of, new_state
 from .tabu_kernel import KERNEL, is_filled, is_open
@@ -18,10 +18,6 @@ _LARGE = 1_000_000
 #: A search of up to this patience uses the HOT penalties. A longer one uses the COLD ones, and
 #: then the HOT ones with this share of its patience.
 _HOT_PATIENCE, _HOT_SHARE = 4_000, 0.125
-#: The annealing that follows a search has this share of its patience in steps, for each cell.
-_ANNEALING_SHARE = 0.1
-#: So many steps of annealing take as long as one of tabu search.
-_ANNEALING_STEPS_PER_TABU_STEP = 4
 
 
 @dataclass(frozen=True)
@@ -52,30 +48,6 @@ def tabu_search(
 
     Patience 0 is the greedy schedule alone. With `repeats`, only the hard rules count.
     """
-    searched = _hot_or_cold(party, context, patience, start, repeats)
-    if searched.grid is None or not searched.valid or not party.constraints.needs_annealing:
-        return searched
-    # The kernel knows only some of the primitives. Annealing mends what breaks the others.
-    from .annealing import STAGE, Annealer
-
-    terms = [Count("overruns")] if repeats else []
-    try:
-        annealer = Annealer(party, searched.grid, terms, context.seed, context.budget)
-    except OutOfTime:
-        return replace(searched, valid=False)
-    if not annealer.score[0]:
-        return searched
-    steps = int(patience * _ANNEALING_SHARE * annealer.cells)
-    if steps:
-        annealer.cool(0, steps, 0, context, context.budget.remaining)
-    violations = int(annealer.score[0])
-    work = searched.steps + annealer.state.control.steps // _ANNEALING_STEPS_PER_TABU_STEP
-    return TabuOutcome(annealer.best, not violations, violations, work, STAGE)
-
-
-def _hot_or_cold(
-    party: FixedHosts, context: Context, patience: int, start: Grid | None, repeats: bool
-) -> TabuOutcome:
     if patience <= _HOT_PATIENCE:
         return _search(party, context, patience, start, repeats, HOT)
     cold = _search(party, context, patience, start, repeats, COLD)
@@ -95,9 +67,14 @@ def _search(
     penalties: PenaltyParams,
 ) -> TabuOutcome:
     started = time.perf_counter()
+    for j in range(len(party.hosts) if party.constraints.is_move_forbidden else 0):
+        if context.budget.over():  # Many hosts have millions of moves between them.
+            return TabuOutcome(None)
+        party.forbidden_after(j)
     setting = settle(party, start, context.seed, even=not (start or repeats))
     if setting is None:
         return TabuOutcome(None)
+    setting, guest_of = as_single_guests(setting)
     s = new_state(setting, context.seed, repeats=repeats, penalties=penalties)
     waited = _run(s, context.budget, patience, "greedy")
     filled_at = time.perf_counter()
@@ -115,13 +92,14 @@ def _search(
             compiled=KERNEL.compiled,
             compile_seconds=waited + later,
         )
-    valid = s.counters.broken == 0 and all(s.fitting_hosts)
+    grid = [[hosts[g] for g in guest_of] for hosts in grid_of(s)]
+    valid = s.counters.broken == 0 and all(s.fitting_hosts) and partners_keep_rules(party, grid)
     cells = product(range(s.guests), range(s.periods))
     if valid and (s.has_rota or setting.party.forbidden):
         valid = all(is_open(s, g, t, s.host_of[t, g]) for g, t in cells)
     fewest = min(s.counters.fewest_broken, s.counters.broken)
     stage = "tabu" if s.counters.steps else "greedy"
-    return TabuOutcome(grid_of(s), valid, fewest, s.counters.steps, stage)
+    return TabuOutcome(grid, valid, fewest, s.counters.steps, stage)
 
 
 def _run(s: State, budget: Budget, patience: int, activity: str) -> float:

@@ -17,7 +17,7 @@ from .state import CELLS_SAMPLED, GUEST, HOST, LIMIT, PERIOD, WEIGHT, State
 
 #: A step looks at this many hosts at most, so that its cost does not grow with the fleet.
 HOSTS_SAMPLED = 32
-#: The penalty of one meeting too many, and of one guest over a quota.
+#: The penalty of a meeting too many or too few, of a guest over a quota, and of a forbidden move.
 MEETING_PENALTY = 4
 #: The penalty of a sum grows by this with each visit of the largest weight that it is out by.
 SUM_PENALTY = 4
@@ -25,6 +25,8 @@ SUM_PENALTY = 4
 RAISES_PER_BASE_GAIN = 64
 #: Going back is tabu for the least tenure, plus a random number below the spread.
 LEAST_TENURE, TENURE_SPREAD = 2, 3
+#: A step that finds no gain tries so many trades of turns.
+TRADES_TRIED = 2
 INFINITE_COST = 1 << 60
 
 # One more use of a constraint costs if its excess is at least 0; one fewer gains if at least 1.
@@ -50,6 +52,10 @@ def quota_constraint(s: State, t: int, h: int, quota_set: int) -> int:
     return s.first_quota + load_constraint(s, t, h) * s.quota_sets + quota_set
 
 
+def walk_constraint(s: State, t: int, g: int) -> int:
+    return s.first_walk + t * s.guests + g
+
+
 # Changing the schedule.
 
 
@@ -66,21 +72,21 @@ def may_visit(s: State, g: int, t: int, h: int) -> bool:
 
 
 def add_use(s: State, c: int, amount: int) -> int:
-    """Change the use of a constraint. Returns the change in how far it is broken."""
+    """Change the use of a constraint. Returns the change in how far it is over its limit."""
     before = s.excess[c]
     after = before + amount
     s.excess[c] = after
-    if before <= 0 and after <= 0:
-        return 0
-    if before <= 0:
+    is_broken, index = after > 0 or after < s.least_excess[c], s.broken_index[c]
+    if is_broken and index == OPEN:
         s.broken_index[c] = s.counters.broken
         s.broken[s.counters.broken] = c
         s.counters.broken += 1
-    elif after <= 0:
+    elif not is_broken and index != OPEN:
         s.counters.broken -= 1
         last = s.broken[s.counters.broken]
-        s.broken[s.broken_index[c]] = last
-        s.broken_index[last] = s.broken_index[c]
+        s.broken[index] = last
+        s.broken_index[last] = index
+        s.broken_index[c] = OPEN
     return max(after, 0) - max(before, 0)
 
 
@@ -88,8 +94,9 @@ def count_visit(s: State, g: int, t: int, h: int, sign: int) -> None:
     """Add (sign 1) or take away (sign -1) a visit, while g is not on the host's list."""
     add_use(s, load_constraint(s, t, h), sign * s.crew_size[g])
     for i in range(s.sets_per_guest):
-        if s.sets_of[g, i] != OPEN:
-            add_use(s, quota_constraint(s, t, h, s.sets_of[g, i]), sign)
+        quota_set = s.sets_of[g, i]
+        if quota_set != OPEN:
+            add_use(s, quota_constraint(s, t, h, quota_set), sign * s.in_set[g, quota_set])
     for term in range(s.first_cell_term[t * s.guests + g], s.first_cell_term[t * s.guests + g + 1]):
         if s.cell_terms[term, HOST] == h:
             add_use(s, s.first_sum + s.cell_terms[term, LIMIT], sign * s.cell_terms[term, WEIGHT])
@@ -100,9 +107,7 @@ def count_visit(s: State, g: int, t: int, h: int, sign: int) -> None:
             s.conflict_count[k] += sign
             repeats += sign
         k = s.next_guest[t, k]
-    if repeats:
-        s.conflict_count[g] += repeats
-        s.counters.repeats += repeats
+    s.conflict_count[g] += repeats
 
 
 def board(s: State, g: int, t: int, h: int) -> None:
@@ -110,6 +115,10 @@ def board(s: State, g: int, t: int, h: int) -> None:
     s.host_of[t, g] = h
     s.next_guest[t, g] = s.first_guest[t, h]
     s.first_guest[t, h] = g
+    if s.has_walks:
+        for u in range(max(t, 1), min(t + 2, s.periods)):
+            c = walk_constraint(s, u, g)
+            add_use(s, c, s.forbidden_move[s.host_of[u - 1, g], s.host_of[u, g]] - s.excess[c])
 
 
 def leave(s: State, g: int, t: int) -> None:
@@ -124,59 +133,90 @@ def leave(s: State, g: int, t: int) -> None:
     count_visit(s, g, t, h, -1)
 
 
-# Costs. Those of visits, meetings and quotas are multiplied by `load_unit` before they are
-# compared with those of loads. `direction` is JOINING or LEAVING.
+# Costs. Those of visits, walks and meetings are multiplied by `load_unit` before they are compared
+# with the others. `direction` is JOINING or LEAVING.
 
 
-def overload_penalty(s: State, excess: int) -> int:
-    return s.penalties.overload * s.load_unit + excess if excess > 0 else 0
+def overload_penalty(s: State, people: int) -> int:
+    return s.penalties.overload * s.load_unit + people if people > 0 else 0
 
 
-def load_cost(s: State, t: int, h: int, people: int) -> int:
-    """What it costs to add `people`, who may be negative, to a host."""
+def load_penalty(s: State, c: int, excess: int) -> int:
+    """The penalty of a host with too many people, or too few."""
+    return overload_penalty(s, max(excess, s.least_excess[c] - excess))
+
+
+def quota_cost(s: State, t: int, h: int, quota_set: int, added: int) -> int:
+    c = quota_constraint(s, t, h, quota_set)
+    return s.weight[c] * (max(s.excess[c] + added, 0) - max(s.excess[c], 0))
+
+
+def host_cost(s: State, t: int, h: int, coming: int, going: int) -> int:
+    """The cost to a host's load and quotas as one guest comes and one goes. Either may be OPEN."""
     c = load_constraint(s, t, h)
-    excess = s.excess[c]
-    return s.weight[c] * (overload_penalty(s, excess + people) - overload_penalty(s, excess))
+    after = s.excess[c] + s.crew_size[coming] - s.crew_size[going]
+    cost = s.weight[c] * (load_penalty(s, c, after) - load_penalty(s, c, s.excess[c]))
+    for i in range(s.sets_per_guest):
+        quotas, gains, loses = 0, s.sets_of[coming, i], s.sets_of[going, i]
+        if gains != OPEN:
+            quotas += quota_cost(s, t, h, gains, s.in_set[coming, gains] - s.in_set[going, gains])
+        if loses != OPEN and s.in_set[coming, loses] == 0:
+            quotas += quota_cost(s, t, h, loses, -s.in_set[going, loses])
+        cost += MEETING_PENALTY * s.load_unit * quotas
+    return s.host_factor * cost
 
 
 def weight_at_stake(s: State, c: int, direction: int) -> int:
-    """The weight of c if one use more, or fewer, changes how far it is broken; otherwise 0."""
+    """The weight of c if one use more, or fewer, changes how far it is over; otherwise 0."""
     weight = s.weight[c]  # Read in any case, so that the compiled code need not branch.
     return weight if s.excess[c] >= direction else 0
+
+
+def meeting_at_stake(s: State, g: int, k: int, direction: int) -> int:
+    """As `weight_at_stake`, but a meeting that the two need counts the other way."""
+    c = meeting_constraint(s, g, k)
+    stake = weight_at_stake(s, c, direction)
+    if s.must_meet_some[g]:
+        stake -= s.weight[c] * int(s.excess[c] - direction < s.least_excess[c])
+    return stake
 
 
 def visit_cost(s: State, g: int, h: int, direction: int) -> int:
     return s.penalties.revisit * weight_at_stake(s, visit_constraint(s, g, h), direction)
 
 
-def quota_cost(s: State, g: int, t: int, h: int, k: int, direction: int) -> int:
-    """The cost of the quotas on h, for the sets that have both g and k."""
+def walk_cost(s: State, g: int, t: int, h: int) -> int:
+    """The cost of g's forbidden moves to h and from there, were it on h in period t."""
     total = 0
-    for i in range(s.sets_per_guest):
-        quota_set = s.sets_of[g, i]
-        for j in range(s.sets_per_guest):
-            if quota_set != OPEN and quota_set == s.sets_of[k, j]:
-                total += weight_at_stake(s, quota_constraint(s, t, h, quota_set), direction)
+    if s.has_walks and t > 0:
+        total += s.weight[walk_constraint(s, t, g)] * s.forbidden_move[s.host_of[t - 1, g], h]
+    if s.has_walks and t + 1 < s.periods:
+        total += s.weight[walk_constraint(s, t + 1, g)] * s.forbidden_move[h, s.host_of[t + 1, g]]
     return MEETING_PENALTY * total
 
 
 def meeting_cost(s: State, g: int, t: int, h: int, absent: int, direction: int) -> int:
-    """The cost of g's meetings with everyone on h but `absent`, and of its quotas there."""
+    """The cost of g's meetings with everyone on h but `absent`."""
     total = 0
     k = s.first_guest[t, h]
     while k >= 0:
         if k != absent:
-            total += weight_at_stake(s, meeting_constraint(s, g, k), direction)
+            total += meeting_at_stake(s, g, k, direction)
         k = s.next_guest[t, k]
-    quotas = quota_cost(s, g, t, h, g, direction) if s.sets_per_guest else 0
-    return MEETING_PENALTY * total + quotas
+    return MEETING_PENALTY * total
+
+
+def arrival_cost(s: State, g: int, t: int, h: int) -> int:
+    """The cost of g's visit to h, whoever else is there."""
+    return visit_cost(s, g, h, JOINING) + walk_cost(s, g, t, h)
 
 
 def removal_gain(s: State, g: int, t: int, h: int) -> int:
-    """The cost of the revisit, repeated meetings and quotas that g sheds by leaving h."""
-    if s.conflict_count[g] == 0 and not s.sets_per_guest:
-        return 0
-    return visit_cost(s, g, h, LEAVING) + meeting_cost(s, g, t, h, g, LEAVING)
+    """The cost of the revisit, walks and meetings that g sheds by leaving h."""
+    gain = walk_cost(s, g, t, h)
+    if s.conflict_count[g] > 0 or s.must_meet_some[g]:
+        gain += visit_cost(s, g, h, LEAVING) + meeting_cost(s, g, t, h, g, LEAVING)
+    return gain
 
 
 def sum_penalty(s: State, c: int) -> int:
@@ -211,22 +251,41 @@ def sums_cost(s: State, g: int, t: int, new: int, k: int, u: int) -> int:
     return cost
 
 
+def total_cost(s: State) -> int:
+    total = 0
+    for index in range(s.counters.broken):
+        c = s.broken[index]
+        excess = s.excess[c]
+        if c >= s.first_sum:
+            total += sum_penalty(s, c)
+        elif c < s.first_visit:
+            total += s.weight[c] * s.host_factor * load_penalty(s, c, excess)
+        else:
+            penalty = s.penalties.revisit if c < s.first_meeting else MEETING_PENALTY
+            if s.first_quota <= c < s.first_walk:
+                penalty *= s.host_factor
+            amount = max(excess, 0) + max(s.least_excess[c] - excess, 0)
+            total += s.weight[c] * s.load_unit * penalty * amount
+    return total
+
+
 # The greedy start.
 
 
 def cheapest_host(s: State, g: int, t: int) -> int:
-    """Scan from a random host, and stop at one that costs nothing, unless a sum may gain."""
+    """Scan from a random host. Stop at one that costs nothing, unless another may even gain."""
     hosts = s.fitting_hosts[g] if s.fitting_hosts[g] > 0 else s.hosts
     h = random_below(s.generator, hosts)
     best, least = h, INFINITE_COST
     is_in_a_sum = s.first_cell_term[t * s.guests + g] < s.first_cell_term[t * s.guests + g + 1]
+    may_gain = is_in_a_sum or s.must_meet_some[g] or s.has_least_loads
     for _ in range(hosts):
-        cost = load_cost(s, t, h, s.crew_size[g]) + s.load_unit * visit_cost(s, g, h, JOINING)
+        cost = host_cost(s, t, h, g, OPEN) + s.load_unit * arrival_cost(s, g, t, h)
         if is_in_a_sum:
             cost += sums_cost(s, g, t, h, OPEN, t)
-        if cost < least and is_open(s, g, t, h):
+        if (cost < least or (cost <= 0 and s.must_meet_some[g])) and is_open(s, g, t, h):
             cost += s.load_unit * meeting_cost(s, g, t, h, OPEN, JOINING)
-            if cost == 0 and not is_in_a_sum:
+            if cost == 0 and not may_gain:
                 return h
             if cost < least:
                 best, least = h, cost
@@ -260,8 +319,8 @@ def fill(s: State, count: int) -> None:
 
 
 def may_be_best(s: State, delta: int) -> bool:
-    """Whether a move is worth working out, given its cost so far, which leaves out the sums."""
-    return delta <= s.best_move.delta + s.best_move.sum_gain
+    """Whether a move is worth working out, given a part of its cost."""
+    return delta <= s.best_move.delta + s.best_move.further_gain
 
 
 def consider_move(s: State, delta: int, g: int, t: int, h: int, k: int, u: int) -> None:
@@ -289,21 +348,14 @@ def consider_host(s: State, g: int, t: int, old: int, new: int, visit_delta: int
 
     `visit_delta` is the cost of the new visit, less the gain of leaving the host `old`.
     """
-    size = s.crew_size[g]
     move_delta = visit_delta + meeting_cost(s, g, t, new, OPEN, JOINING)
-    delta = s.load_unit * move_delta + load_cost(s, t, old, -size) + load_cost(s, t, new, size)
+    delta = s.load_unit * move_delta + host_cost(s, t, old, OPEN, g) + host_cost(s, t, new, g, OPEN)
     consider_move(s, delta, g, t, new, OPEN, t)
     k = s.first_guest[t, new]
     while k >= 0:
-        swap_delta = move_delta + visit_cost(s, k, old, JOINING) - removal_gain(s, k, t, new)
-        swap_delta -= MEETING_PENALTY * weight_at_stake(s, meeting_constraint(s, g, k), JOINING)
-        if s.sets_per_guest:  # A swap within a set leaves its quotas as they are.
-            for h in (old, new):
-                swap_delta += quota_cost(s, g, t, h, k, LEAVING)
-                swap_delta -= quota_cost(s, g, t, h, k, JOINING)
-        people = size - s.crew_size[k]
-        delta = s.load_unit * swap_delta
-        delta += load_cost(s, t, old, -people) + load_cost(s, t, new, people)
+        swap_delta = move_delta + arrival_cost(s, k, t, old) - removal_gain(s, k, t, new)
+        swap_delta -= MEETING_PENALTY * meeting_at_stake(s, g, k, JOINING)
+        delta = s.load_unit * swap_delta + host_cost(s, t, old, k, g) + host_cost(s, t, new, g, k)
         if may_be_best(s, delta) and is_allowed(s, k, t, old):
             delta += s.load_unit * meeting_cost(s, k, t, old, g, JOINING)
             consider_move(s, delta, g, t, new, k, t)
@@ -321,29 +373,43 @@ def exchange_correction(s: State, g: int, t: int, u: int, h: int) -> int:
             c = meeting_constraint(s, g, k)
             joins = int(h == new) + int(host_in_u == old)
             leaves = 2 - joins
-            counted = joins * weight_at_stake(s, c, JOINING)
-            counted -= leaves * weight_at_stake(s, c, LEAVING)
-            change = max(s.excess[c] + joins - leaves, 0) - max(s.excess[c], 0)
+            counted = joins * meeting_at_stake(s, g, k, JOINING)
+            counted -= leaves * meeting_at_stake(s, g, k, LEAVING)
+            before, after = s.excess[c], s.excess[c] + joins - leaves
+            change = max(after, 0) + max(s.least_excess[c] - after, 0)
+            change -= max(before, 0) + max(s.least_excess[c] - before, 0)
             total += s.weight[c] * change - counted
         k = s.next_guest[t, k]
     return MEETING_PENALTY * total
 
 
-def consider_exchanges(s: State, g: int, t: int, old: int) -> None:
+def exchange_walk_cost(s: State, g: int, t: int, u: int) -> int:
+    """One cell is changed before the other is priced, since the two may be neighbours."""
+    old, new = s.host_of[t, g], s.host_of[u, g]
+    cost = walk_cost(s, g, t, new) - walk_cost(s, g, t, old)
+    s.host_of[t, g] = new
+    cost += walk_cost(s, g, u, old) - walk_cost(s, g, u, new)
+    s.host_of[t, g] = old
+    return cost
+
+
+def consider_exchanges(s: State, g: int, t: int, old: int, wanted: int) -> None:
     """Consider exchanging g's host in period t with its host in each other period.
 
     This keeps g's hosts distinct, which no other move does once g has visited nearly all of them.
     """
-    size, unit = s.crew_size[g], s.load_unit
-    leaving = load_cost(s, t, old, -size) - unit * meeting_cost(s, g, t, old, g, LEAVING)
+    unit = s.load_unit
+    leaving = host_cost(s, t, old, OPEN, g) - unit * meeting_cost(s, g, t, old, g, LEAVING)
     for u in range(s.periods):
         new = s.host_of[u, g]
-        if new == old:
+        if new == old or (wanted != OPEN and new != wanted):
             continue
-        delta = leaving + load_cost(s, u, new, -size)
-        delta += load_cost(s, t, new, size) + load_cost(s, u, old, size)
-        if s.conflict_count[g] > 0 or s.sets_per_guest:
+        delta = leaving + host_cost(s, u, new, OPEN, g)
+        delta += host_cost(s, t, new, g, OPEN) + host_cost(s, u, old, g, OPEN)
+        if s.conflict_count[g] > 0 or s.must_meet_some[g]:
             delta -= unit * meeting_cost(s, g, u, new, g, LEAVING)
+        if s.has_walks:
+            delta += unit * exchange_walk_cost(s, g, t, u)
         if may_be_best(s, delta) and is_allowed(s, g, t, new) and is_allowed(s, g, u, old):
             delta += unit * meeting_cost(s, g, t, new, OPEN, JOINING)
             delta += unit * meeting_cost(s, g, u, old, OPEN, JOINING)
@@ -352,25 +418,35 @@ def consider_exchanges(s: State, g: int, t: int, old: int) -> None:
             consider_move(s, delta, g, t, new, g, u)
 
 
-def consider_cell(s: State, g: int, t: int) -> None:
-    """Consider every move, swap and exchange of guest g in period t."""
+def consider_cell(s: State, g: int, t: int, wanted: int) -> None:
+    """Consider each move, swap and exchange that takes g to the host `wanted`, or else to any."""
     old = s.host_of[t, g]
+    if old == s.rest_host:
+        return
     gain = removal_gain(s, g, t, old)
     load = load_constraint(s, t, old)
-    most_load_gain = s.weight[load] * overload_penalty(s, s.excess[load])
+    most_host_gain = s.host_factor * s.weight[load] * load_penalty(s, load, s.excess[load])
+    for i in range(s.sets_per_guest):
+        quota_set = s.sets_of[g, i]
+        if quota_set != OPEN:
+            quota_gain = -quota_cost(s, t, old, quota_set, -s.in_set[g, quota_set])
+            most_host_gain += s.host_factor * MEETING_PENALTY * s.load_unit * quota_gain
     hosts = s.fitting_hosts[g]
-    for turn in range(min(hosts, HOSTS_SAMPLED)):
-        new = turn if hosts <= HOSTS_SAMPLED else random_below(s.generator, hosts)
-        visit_delta = visit_cost(s, g, new, JOINING) - gain
-        is_promising = may_be_best(s, s.load_unit * visit_delta - most_load_gain)
+    for turn in range(min(hosts, HOSTS_SAMPLED) if wanted == OPEN else 1):
+        new = wanted
+        if wanted == OPEN:
+            new = turn if hosts <= HOSTS_SAMPLED else random_below(s.generator, hosts)
+        visit_delta = arrival_cost(s, g, t, new) - gain
+        is_promising = may_be_best(s, s.load_unit * visit_delta - most_host_gain)
         if is_promising and new != old and is_allowed(s, g, t, new):
             consider_host(s, g, t, old, new, visit_delta)
-    consider_exchanges(s, g, t, old)
+    consider_exchanges(s, g, t, old, wanted)
 
 
-def add_candidate(s: State, count: int, g: int, t: int) -> int:
-    s.candidates[count, 0] = g
-    s.candidates[count, 1] = t
+def add_candidate(s: State, count: int, g: int, t: int, wanted: int) -> int:
+    s.candidates[count, GUEST] = g
+    s.candidates[count, PERIOD] = t
+    s.candidates[count, HOST] = wanted
     return count + 1
 
 
@@ -381,37 +457,49 @@ def list_candidates_of_sum(s: State, limit: int) -> int:
     start = random_below(s.generator, terms)
     for index in range(terms):
         term = first + (start + index) % terms
-        g, t = s.terms[term, GUEST], s.terms[term, PERIOD]
-        if (s.host_of[t, g] == s.terms[term, HOST]) == (s.terms[term, WEIGHT] > 0):
-            count = add_candidate(s, count, g, t)
+        g, t, h = s.terms[term, GUEST], s.terms[term, PERIOD], s.terms[term, HOST]
+        is_made = s.host_of[t, g] == h
+        if is_made == (s.terms[term, WEIGHT] > 0):
+            count = add_candidate(s, count, g, t, OPEN if is_made else h)
             if count == CELLS_SAMPLED:
                 break
     return count
 
 
 def list_candidates(s: State, c: int) -> int:
-    """Put the cells that take part in constraint c into `candidates`, and count them."""
-    count = 0
+    """Put the cells whose move may mend constraint c into `candidates`, and count them."""
+    count, is_over = 0, s.excess[c] > 0
     if c >= s.first_sum:
         count = list_candidates_of_sum(s, c - s.first_sum)
+    elif c >= s.first_walk:
+        t, g = divmod(c - s.first_walk, s.guests)
+        count = add_candidate(s, count, g, t - 1, OPEN)
+        count = add_candidate(s, count, g, t, OPEN)
+    elif c < s.first_visit and not is_over:
+        t, h = divmod(c, s.hosts)
+        for _ in range(CELLS_SAMPLED):
+            count = add_candidate(s, count, random_below(s.generator, s.guests), t, h)
     elif c < s.first_visit or c >= s.first_quota:
-        load = c if c < s.first_visit else (c - s.first_quota) // s.quota_sets
+        load, quota_set = (
+            (c, OPEN) if c < s.first_visit else divmod(c - s.first_quota, s.quota_sets)
+        )
         t, h = divmod(load, s.hosts)
         g = s.first_guest[t, h]
         while g >= 0:
-            count = add_candidate(s, count, g, t)
+            if quota_set == OPEN or s.in_set[g, quota_set]:
+                count = add_candidate(s, count, g, t, OPEN)
             g = s.next_guest[t, g]
     elif c < s.first_meeting:
         g, h = divmod(c - s.first_visit, s.hosts)
         for t in range(s.periods):
             if s.host_of[t, g] == h:
-                count = add_candidate(s, count, g, t)
+                count = add_candidate(s, count, g, t, OPEN)
     else:
         g, k = divmod(c - s.first_meeting, s.guests)
         for t in range(s.periods):
-            if s.host_of[t, g] == s.host_of[t, k]:
-                count = add_candidate(s, count, g, t)
-                count = add_candidate(s, count, k, t)
+            if (s.host_of[t, g] == s.host_of[t, k]) == is_over:
+                count = add_candidate(s, count, g, t, OPEN if is_over else s.host_of[t, k])
+                count = add_candidate(s, count, k, t, OPEN if is_over else s.host_of[t, g])
     return count
 
 
@@ -427,6 +515,76 @@ def make_best_move(s: State) -> None:
         leave(s, g, t)
         board(s, g, t, new)
         g, t, new = move.second_guest, move.second_period, old
+
+
+# Trading turns. Two crews trade their whole rows, and the guests of each go to the other's home.
+# The groups stay as they were, but are in other places. A second such trade undoes the first.
+
+
+def traded_host(s: State, g: int, k: int, h: int) -> int:
+    if h == s.home[g]:
+        return s.home[k]
+    return s.home[g] if h == s.home[k] else h
+
+
+def trade_period(s: State, g: int, k: int, t: int) -> bool:
+    """Returns whether everyone who has moved may be where they now are."""
+    count = add_candidate(s, 0, g, t, traded_host(s, g, k, s.host_of[t, k]))
+    count = add_candidate(s, count, k, t, traded_host(s, g, k, s.host_of[t, g]))
+    change = s.is_hosting[t, s.home[k]] - s.is_hosting[t, s.home[g]]
+    for owner, sign in ((g, change), (k, -change)):
+        h = s.home[owner]
+        s.is_hosting[t, h] += sign
+        s.duty_host[t, owner] = h if s.is_hosting[t, h] else OPEN
+        s.least_excess[load_constraint(s, t, h)] += sign * s.least_load[t, h]
+        guest = s.first_guest[t, h]
+        while guest >= 0:
+            if guest != g and guest != k:
+                count = add_candidate(s, count, guest, t, traded_host(s, g, k, h))
+            guest = s.next_guest[t, guest]
+    is_sound = True
+    for index in range(count):
+        guest, h = s.candidates[index, GUEST], s.candidates[index, HOST]
+        leave(s, guest, t)
+        board(s, guest, t, h)
+        is_sound = is_sound and may_visit(s, guest, t, h)
+    return is_sound
+
+
+def trading_partner(s: State, g: int) -> int:
+    """A crew with the same turns to take, whose home is within a walk of g's; or else OPEN."""
+    first = random_below(s.generator, s.guests)
+    for index in range(s.guests if s.turns_kind[g] != OPEN else 0):
+        k = (first + index) % s.guests
+        if k != g and s.turns_kind[k] == s.turns_kind[g]:  # noqa: SIM102
+            if not (s.has_walks and s.forbidden_move[s.home[g], s.home[k]]):
+                return k
+    return OPEN
+
+
+def try_trade(s: State, g: int) -> bool:
+    """Make a trade for g, and undo it unless it gains. Returns whether it stands."""
+    k = trading_partner(s, g)
+    if k == OPEN:
+        return False
+    before = total_cost(s)
+    for attempt in range(2):
+        is_sound = True
+        for t in range(s.periods):
+            if s.host_of[t, g] != s.rest_host:
+                is_sound = trade_period(s, g, k, t) and is_sound
+        if attempt == 0 and is_sound and total_cost(s) < before:
+            return True
+    return False
+
+
+def try_trades(s: State, g: int, t: int) -> bool:
+    """Trade the turns of a cell's guest, or those of its host."""
+    owner = s.owner[s.host_of[t, g]]
+    for _ in range(TRADES_TRIED):
+        if try_trade(s, g if owner == OPEN or random_below(s.generator, 2) else owner):
+            return True
+    return False
 
 
 # The weights.
@@ -472,12 +630,21 @@ def step(s: State) -> None:
     c = s.broken[random_below(s.generator, s.counters.broken)]
     s.best_move.delta = 0
     s.best_move.ties = 0
-    s.best_move.sum_gain = sum_penalty(s, c) if c >= s.first_sum else 0
-    for index in range(list_candidates(s, c)):
-        consider_cell(s, s.candidates[index, 0], s.candidates[index, 1])
+    s.best_move.further_gain = sum_penalty(s, c) if c >= s.first_sum else 0
+    if s.excess[c] <= 0:  # Few moves add to the use of c, so each is worked out in full.
+        s.best_move.further_gain = INFINITE_COST
+    count = list_candidates(s, c)
+    for index in range(count):
+        g, t = s.candidates[index, GUEST], s.candidates[index, PERIOD]
+        consider_cell(s, g, t, s.candidates[index, HOST])
     if s.best_move.ties > 0:
         make_best_move(s)
-    if s.best_move.delta == 0:
+    has_gained = s.best_move.delta < 0
+    # A trade changes where the groups are, so it is no help with visits, meetings or quotas.
+    if s.takes_turns and count and not has_gained and not s.first_visit <= c < s.first_walk:
+        index = random_below(s.generator, count)
+        has_gained = try_trades(s, s.candidates[index, GUEST], s.candidates[index, PERIOD])
+    if not has_gained:
         raise_weight(s, c)
     s.counters.steps += 1
 

@@ -63,7 +63,6 @@ def assert_invariants(party, s):
         ):
             conflicts[g] += excess[c]
     assert list(s.conflict_count) == conflicts
-    assert s.counters.repeats == sum(excess[c] for c in broken if c >= s.first_visit)
     raised = [c for c, weight in enumerate(s.weight) if weight > kernel.base_weight(s, c)]
     assert sorted(s.raised[: s.counters.raised]) == raised
     for c in range(s.first_visit):
@@ -125,7 +124,7 @@ def test_a_move_costs_what_it_was_priced_at(seed):
     s = greedy_state(party, seed)
     for _ in range(200):
         s.best_move.delta, s.best_move.ties = kernel.INFINITE_COST, 0
-        kernel.consider_cell(s, rng.randrange(s.guests), rng.randrange(s.periods))
+        kernel.consider_cell(s, rng.randrange(s.guests), rng.randrange(s.periods), OPEN)
         before = weighted_cost(s)
         if s.best_move.ties:
             kernel.make_best_move(s)
