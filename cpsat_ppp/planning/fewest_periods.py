@@ -1,11 +1,14 @@
 """As few periods as the rules allow. That is a question where everyone has to meet."""
 
 import math
+from bisect import bisect_left
 from dataclasses import replace
 from statistics import median_high
 
+from cpsat_ppp.checker import is_valid
 from cpsat_ppp.lowered.constraints import Constraints
 from cpsat_ppp.model.limits import MAX_PERIODS
+from cpsat_ppp.model.schedule import Schedule
 from cpsat_ppp.model.words import plural
 from cpsat_ppp.problem import Problem, with_periods
 from cpsat_ppp.proofs import counting
@@ -20,16 +23,22 @@ from .most_periods import most_hosts, shortest_event, with_hosts_settled
 #: The work for a number of periods. A few more periods than the fewest are usually easy, so quick
 #: tries come first. Longer ones follow if those give no schedule.
 _QUICK_WORK, _LONGER_WORK = 0.02, 1.0
+#: The work for mending a schedule that has lost its last period.
+_WORK_TO_SHORTEN = 0.05
 
 
 def fewest_periods(problem: Problem, context: Context, strategy: Strategy) -> Result:
     """No assumption says that one more period never hurts, so each number is refuted on its own."""
     search = _Search(with_hosts_settled(problem, "--min-periods"), context, strategy)
     search.try_plenty(_QUICK_WORK)
-    search.climb(_QUICK_WORK)
-    if search.best is None:
-        search.climb(_LONGER_WORK)
-    search.bisect(_QUICK_WORK)
+    for work in (_QUICK_WORK, _LONGER_WORK):
+        if search.best is None:
+            search.climb(work, strategy)
+    search.trim()
+    if strategy.local == "tabu":
+        # A design may need far fewer periods than tabu search would ever reach.
+        search.climb(0.0, strategy._replace(local="greedy"))
+        search.shorten(strategy._replace(exact=None))
     search.descend()
     result = _result(search.problem, search.best, search.undecided(), search.proofs)
     return with_details(result, min_periods=True)
@@ -54,9 +63,9 @@ class _Search:
         if fewest:
             plenty = min(2 * fewest, MAX_PERIODS)
             if not self._is_refuted_by_counting(plenty):
-                self._is_decided_by_search(plenty, work)
+                self._is_decided_by_search(plenty, work, self.strategy)
 
-    def climb(self, work: float) -> None:
+    def climb(self, work: float, strategy: Strategy) -> None:
         """Go up in growing strides to a schedule. Counting tries each number on the way."""
         stride, next_try, best_before = 1, 0, self.best
         for periods in self.undecided():
@@ -64,28 +73,45 @@ class _Search:
                 continue
             if self.context.budget.over():
                 return
-            if periods >= next_try and not self._is_decided_by_search(periods, work):
+            if periods >= next_try and not self._is_decided_by_search(periods, work, strategy):
                 next_try, stride = periods + stride, 2 * stride
             if self.best is not best_before:
                 return
 
-    def bisect(self, work: float) -> None:
-        """Shorten the best schedule, as far as that is easy."""
-        too_hard = 0
-        while self.best and not self.context.budget.over():
-            untried = [periods for periods in self.undecided() if periods > too_hard]
-            if len(untried) < 2:
+    def trim(self) -> None:
+        """Drop those last periods of the best schedule that no rule needs."""
+        if self.best is None:
+            return
+
+        def is_enough(periods: int) -> bool:
+            problem = with_periods(self.problem, periods)
+            return is_valid(problem, Constraints(problem).with_past(self._first(periods)))
+
+        shorter = self.undecided()
+        index = bisect_left(shorter, True, key=is_enough)
+        if index < len(shorter):
+            self.best = shorter[index], replace(self.best[1], rows=self._first(shorter[index]))
+
+    def shorten(self, strategy: Strategy) -> None:
+        """Drop one period after another from the best schedule, while it can soon be mended."""
+        while self.best and (shorter := self.undecided()) and not self.context.budget.over():
+            periods = shorter[-1]
+            if not self._is_decided_by_search(
+                periods, _WORK_TO_SHORTEN, strategy, self._first(periods)
+            ):
                 return
-            periods = median_high(untried)
-            if not self._is_decided_by_search(periods, work):
-                too_hard = periods
 
     def descend(self) -> None:
         """Decide the numbers below the best from the top down; with no best, from the middle."""
         while (undecided := self.undecided()) and not self.context.budget.over():
             periods = undecided[-1] if self.best else median_high(undecided)
-            if not self._is_decided_by_search(periods, math.inf):
+            if not self._is_decided_by_search(periods, math.inf, self.strategy):
                 return
+
+    def _first(self, periods: int) -> Schedule:
+        """The open ones among so many first periods of the best schedule."""
+        rows = self.best[1].rows if self.best else None
+        return [row[: periods - self.problem.past_periods] for row in rows or ()]
 
     def _is_refuted_by_counting(self, periods: int) -> bool:
         if self.context.budget.over():
@@ -95,11 +121,15 @@ class _Search:
             self.proofs[periods] = proof
         return proof is not None
 
-    def _is_decided_by_search(self, periods: int, work: float) -> bool:
+    def _is_decided_by_search(
+        self, periods: int, work: float, strategy: Strategy, start: Schedule | None = None
+    ) -> bool:
         upper = self.best[0] if self.best else None
         self.context.budget.report(lower_bound=self.undecided()[0], upper_bound=upper)
         constraints = Constraints(with_periods(self.problem, periods))
-        outcome = search_hosts(constraints, self.quiet, self.strategy, work=work)
+        outcome = search_hosts(constraints, self.quiet, strategy, start=start, work=work)
+        if self.best and outcome.found_by == "warm-start":  # It needed no mending.
+            outcome = replace(outcome, found_by=self.best[1].found_by)
         if outcome.rows is not None:
             self.best = periods, outcome
         elif outcome.infeasible and outcome.proof:

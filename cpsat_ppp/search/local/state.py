@@ -71,6 +71,7 @@ class Counters:
     fewest_broken_step: int = 0
     steps: int = 0
     filled: int = 0  # how far the greedy start has come
+    last_host: int = 0  # the host that it chose last
     broken: int = 0  # broken constraints
     raised: int = 0  # constraints whose weight is above their base
     raises_since_decay: int = 0
@@ -106,6 +107,7 @@ class State(NamedTuple):
     sets_of: IntTable  # [g, i]: a set that the guest is in, or OPEN
     in_set: SmallIntTable  # [g, set]: how many of the guest's crews are in it
     must_meet_some: Ints  # [g]
+    all_must_meet: bool
     has_least_loads: bool
     least_load: IntTable  # [t, h], if it hosts then
     has_walks: bool
@@ -147,6 +149,8 @@ class State(NamedTuple):
     raised: SmallInts  # the first `counters.raised` entries have a weight above their base
 
     # The search.
+    open_cells: Ints  # [t]: those that the greedy start has to fill
+    pairs_gained: Ints  # [g]: the required meetings that it has given the guest
     tabu_host: IntTable  # [t, g]: the host that the guest left last
     tabu_until: IntTable  # [t, g]: the step from which it may go back there
     candidates: IntTable  # room for the cells of one constraint, each with a host to go to
@@ -186,6 +190,7 @@ def new_state(
         fitting_hosts=vector(bisect_right(negated_spare, -size) for size in party.crew),
         **_quota_sets(party),
         must_meet_some=full(guests),
+        all_must_meet=party.constraints.all_meet_but is not None,
         has_least_loads=any(map(any, setting.least_load)),
         least_load=table(setting.least_load),
         has_walks=has_walks,
@@ -217,6 +222,8 @@ def new_state(
         weight=full(len(excess), penalties.base_weight, "i"),
         raise_count=full(len(excess), 0, "i"),
         raised=full(breakable, 0, "i"),
+        open_cells=vector(at.count(OPEN) for at in setting.start or party.empty_grid()),
+        pairs_gained=full(guests),
         tabu_host=full((periods, guests), OPEN),
         tabu_until=full((periods, guests)),
         candidates=full((guests + 2 * periods + CELLS_SAMPLED, HOST + 1)),

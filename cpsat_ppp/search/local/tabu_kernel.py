@@ -293,6 +293,34 @@ def cheapest_host(s: State, g: int, t: int) -> int:
     return best
 
 
+def next_to_seat(s: State, t: int) -> int:
+    """Where all must meet: the open guest who gains most by joining the one who was seated last.
+
+    Once that host is full, it is the guest who has been seated with the fewest new people.
+    """
+    h, first = s.counters.last_host, random_below(s.generator, s.guests)
+    has_room = s.excess[load_constraint(s, t, h)] < 0 and s.first_guest[t, h] != OPEN
+    best, least = OPEN, INFINITE_COST
+    for index in range(s.guests):
+        g = first + index if first + index < s.guests else first + index - s.guests
+        if s.host_of[t, g] == OPEN:
+            cost = s.pairs_gained[g]
+            if has_room:
+                cost += s.guests * meeting_cost(s, g, t, h, OPEN, JOINING)
+            if cost < least:
+                best, least = g, cost
+    return best
+
+
+def count_pairs_gained(s: State, g: int, t: int, h: int) -> None:
+    k = s.first_guest[t, h]
+    while k >= 0:
+        if meeting_at_stake(s, g, k, JOINING) < 0:
+            s.pairs_gained[g] += 1
+            s.pairs_gained[k] += 1
+        k = s.next_guest[t, k]
+
+
 def is_filled(s: State) -> bool:
     return s.counters.filled == 2 * s.periods * s.guests
 
@@ -303,14 +331,18 @@ def fill(s: State, count: int) -> None:
     end = min(s.counters.filled + count, 2 * cells)
     for index in range(s.counters.filled, end):
         t, g = divmod(index % cells, s.guests)
-        h = s.host_of[t, g]
+        if index >= cells and s.all_must_meet:
+            g = next_to_seat(s, t) if g < s.open_cells[t] else OPEN
+        h = s.host_of[t, g] if g != OPEN else OPEN
         if index < cells:
             if h == OPEN or h == s.rest_host:
                 continue
-        elif h == OPEN:
-            h = cheapest_host(s, g, t)
+        elif h == OPEN and g != OPEN:
+            h = s.counters.last_host = cheapest_host(s, g, t)
         else:
             continue
+        if s.all_must_meet:
+            count_pairs_gained(s, g, t, h)
         board(s, g, t, h)
     s.counters.filled = end
 
