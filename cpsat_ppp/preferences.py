@@ -24,9 +24,9 @@ class Preference(Aim):
     unit = "breaches"
     is_asked_for = comes_first = is_exact = True
 
-    def __init__(self, problem: Problem, preference: Prefer, rank: int) -> None:
+    def __init__(self, problem: Problem, preference: Prefer, name: str) -> None:
         super().__init__(problem)
-        self.name, self.label = f"prefer_{rank}", preference.label or preference.text
+        self.name, self.label = name, preference.label or preference.text
         self._problem, self._preference = problem, preference
 
     @classmethod

@@ -110,6 +110,12 @@ class Problem(Event):
             kinds[MixBy] = []
         return (*chain.from_iterable(kinds.values()), *self.more_rules)
 
+    @property
+    def mixing_to_prefer(self) -> list[MixBy]:
+        """In a re-plan, even shares are no rule: nobody is moved for their sake."""
+        rules = FIELDS[MixBy].rules(self) if self.is_replan else []
+        return [rule for rule in rules if isinstance(rule, MixBy)]
+
     @cached_property
     def side_rules(self) -> dict[type[Rule], list[Rule]]:
         """Those that are not classic, by their class."""

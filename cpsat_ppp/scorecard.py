@@ -10,7 +10,7 @@ from .model.schedule import Schedule, guests_aboard
 from .model.words import listing
 from .preferences import Preference
 from .problem import Problem
-from .rules import AIMS, First, Prefer
+from .rules import AIMS, First, MixBy, Prefer
 from .rules.aim import Aim
 
 
@@ -24,7 +24,12 @@ class Bound(NamedTuple):
 def aims_of(problem: Problem) -> list[Aim]:
     """The aims in play, the most important first: preferences, those put first, and the rest."""
     preferences = (rule for rule in problem.more_rules if isinstance(rule, Prefer))
-    aims: list[Aim] = [Preference(problem, rule, n) for n, rule in enumerate(preferences, 1)]
+    aims: list[Aim] = [
+        Preference(problem, rule, f"prefer_{rank}") for rank, rule in enumerate(preferences, 1)
+    ]
+    if mixing := problem.mixing_to_prefer:
+        label = f"Mixed by {MixBy.columns_in_words(mixing)}"
+        aims.append(Preference(problem, Prefer(*mixing).with_values(label=label), "mix_by"))
     aims += (aim(problem) for aim in AIMS if aim.applies_to(problem))
     for aim in aims:
         aim.rules = problem.rules

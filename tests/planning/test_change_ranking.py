@@ -100,3 +100,17 @@ def test_a_repair_on_the_board_keeps_the_groups_even():
     elsewhere = next(group for group in (10, 11, 12) if group != stepper.schedule[0][0])
     stepper.move(1, 1, elsewhere)
     assert stepper.violations and stepper.repair().schedule and not stepper.violations
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_newcomers_are_still_mixed_where_that_moves_nobody(tmp_path, seed):
+    def staff(teams):
+        rows = "".join(f"P{n},{team}\n" for n, team in enumerate(teams))
+        (tmp_path / "staff.csv").write_text("name,team\n" + rows)
+        return ppp.read(tmp_path / "staff.csv", periods=1, uses=["team"])
+
+    plan = ppp.solve(staff("AAAABBBB"), groups=4, mix_by=["team"])
+    result = ppp.solve(staff("AAAABBBBCCCC"), keep=plan, from_period=1, seed=seed)
+    assert told(result) == set()
+    assert len({row[0] for row in result.schedule[8:12]}) == 4
+    assert result.details["scorecard"][0]["text"] == "Mixed by 'team': kept; the best possible."
