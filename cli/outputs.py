@@ -94,7 +94,8 @@ class OutputFlags(_ShowFlags):  # type: ignore[misc]
         ]
 
     def seconds(self, problem: Problem) -> float:
-        return sum(seconds_to_write(problem, path) for path in self.paths or ())
+        has_drafts = bool(self.email or problem.presentation.email)
+        return sum(seconds_to_write(problem, path, has_drafts) for path in self.paths or ())
 
     def write(self, result: Result, quiet: bool) -> None:
         """Write every file that can be written, and then raise InputError for the others."""

@@ -18,7 +18,8 @@ from .words_file import with_words_read
 P = ParamSpec("P")
 
 EXTENSIONS = (".json", ".txt", ".sol", ".csv", ".tsv", ".xlsx", ".html", ".htm", ".zip")
-_SECONDS_A_CELL = {".xlsx": 7e-6, ".html": 7e-6, ".htm": 7e-6, ".zip": 3e-5}
+_SECONDS_A_CELL = {".xlsx": 7e-6, ".html": 7e-6, ".htm": 7e-6, ".zip": 1e-5}
+_SECONDS_A_DRAFT = 1e-3
 
 
 def check_output(path: str | os.PathLike[str]) -> None:
@@ -72,10 +73,15 @@ def with_options(result: Result, options: ShowOptions) -> Result:
     return replace(result, problem=problem)
 
 
-def seconds_to_write(problem: Problem, path: str | os.PathLike[str]) -> float:
+def seconds_to_write(
+    problem: Problem, path: str | os.PathLike[str], has_drafts: bool = False
+) -> float:
     """About how long `write` will take, for a caller who has to leave it the time."""
     per_cell = _SECONDS_A_CELL.get(Path(path).suffix.lower(), 1e-6)
-    return per_cell * len(problem.boats) * problem.periods
+    seconds = per_cell * len(problem.boats) * problem.periods
+    if has_drafts and Path(path).suffix.lower() == ".zip":
+        return 2 * seconds + _SECONDS_A_DRAFT * len(problem.boats)
+    return seconds
 
 
 def to_json(document: Mapping[str, Any]) -> str:

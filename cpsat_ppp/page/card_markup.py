@@ -4,7 +4,7 @@ A template would fill the rows of a large party too slowly, so their markup is m
 """
 
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from html import escape
 
 from cpsat_ppp.model.language import Language
@@ -30,6 +30,7 @@ _SPANS = {
     "detail": "<small>{}</small>",
 }
 _ROW_PADDING_LINES = 0.5
+_CELL_LINES = 1.5 * NAME_LINES
 #: A period's name with a longer word than this stands below its number, in a wider cell.
 _NARROW_LETTERS = 9
 
@@ -44,44 +45,42 @@ class CardMarkup:
         self._has_wide_names = max(map(text_width, words), default=0) > _NARROW_LETTERS
         self._span, self._width = cache(_span), cache(_width)
         self._when = cache(self._period_cell)
-        self._rows: dict[Stop, list[Piece]] = {}
-        self._lines: dict[Line, list[Piece]] = {}
+        # What was used lately is likely to be used again; the rest would only fill the memory.
+        self._cells, self._pieces = lru_cache(4096)(self._stop), lru_cache(4096)(self._line)
 
     def parts(self, card: Card) -> list[str]:
         """The rows of the card's table, as one text for each part of the card."""
-        made = self._rows
-        rows = [row for stop in card.stops for row in made.get(stop) or self._stop(stop, card)]
-        markup, heights = zip(*rows, strict=True)
+        rows, heights = [], []
+        cells_of = self._cells if card.kind == "guest" else self._stop  # No list shares a stop.
+        for period, stop in zip(card.periods, card.stops, strict=True):
+            style = ' class="past"' if period.past else ' class="new"' if stop.is_changed else ""
+            when, least = self._when(period)
+            for content, height in cells_of(stop):
+                rows.append(f"<tr{style}>{when}<td>{content}\n")
+                heights.append((height if height > least else least) + _ROW_PADDING_LINES)
         room = PART_LINES - 1.5 * line_count([card.name]) - line_count(card.note.splitlines())
-        return ["".join(part) for part in split_evenly(markup, heights, room)]
+        return ["".join(part) for part in split_evenly(rows, heights, room)]
 
-    def _stop(self, stop: Stop, card: Card) -> list[Piece]:
-        """Its row; or several, where the names alone would fill a page."""
-        style = ' class="past"' if stop.period.past else ' class="new"' if stop.is_changed else ""
-        when, least = self._when(stop.period)
-        rows, content, height = [], "", 0.0
+    def _stop(self, stop: Stop) -> list[Piece]:
+        """Its cell; or several, where the names alone would fill a page."""
+        cells, content, height = [], "", 0.0
         for line in stop.lines:
-            for html, lines in self._lines.get(line) or self._line(line):
-                if height + lines > 1.5 * NAME_LINES and content:
-                    rows.append((f"<tr{style}>{when}<td>{content}\n", height + _ROW_PADDING_LINES))
+            for html, lines in self._pieces(line):
+                if height + lines > _CELL_LINES and content:
+                    cells.append((content, height))
                     content, height = "", 0
                 content, height = content + html, height + lines
-        rows.append((f"<tr{style}>{when}<td>{content}\n", max(height, least) + _ROW_PADDING_LINES))
-        if card.kind == "guest":  # Only itineraries share stops.
-            self._rows[stop] = rows
-        return rows
+        cells.append((content, height))
+        return cells
 
     def _line(self, line: Line) -> list[Piece]:
         start, end = TAGS[line.kind]
         if line.link:
             start, end = f'{start}<a href="{escape(line.link)}" rel="noreferrer">', f"</a>{end}"
         if sum(map(self._width, line.spans)) <= LINE_LETTERS:
-            pieces: list[Piece] = [(f"{start}{''.join(map(self._span, line.spans))}{end}", 1)]
-        else:
-            runs = _short_runs(line.spans)
-            pieces = [(f"{start}{''.join(map(self._span, run))}{end}", n) for run, n in runs]
-        self._lines[line] = pieces
-        return pieces
+            return [(f"{start}{''.join(map(self._span, line.spans))}{end}", 1)]
+        runs = _short_runs(line.spans)
+        return [(f"{start}{''.join(map(self._span, run))}{end}", lines) for run, lines in runs]
 
     def _period_cell(self, period: Period) -> Piece:
         html = f"<th><i>{period.number}</i>" if period.number else f"<th>{escape(period.title)}"

@@ -1,9 +1,10 @@
 """A card as plain text, and as the fields of a mail merge."""
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, cached_property, lru_cache
 
 from .cards import MOST_COMPANY, Card, Cards, Line, Span, Stop
+from .evening import Period
 
 _SPANS = {"mark": " [{}]", "detail": " ({})"}
 
@@ -13,17 +14,20 @@ class CardText:
         self._cards, self._evening = cards, cards.evening
         shown = cards.evening.problem.presentation
         self._has_details = bool(shown.shown or shown.told_headings)
-        self._stop, self._span = cache(self._paragraph), cache(_span)
+        self._when, self._span = cache(self._heading), cache(_span)
+        self._where = lru_cache(4096)(self._lines)
 
     def text(self, card: Card) -> str:
         heading = "\n".join(filter(None, [card.change, card.about]))
-        return "\n\n".join(filter(None, [heading, *map(self._stop, card.stops), card.note]))
+        stops = map(str.__add__, map(self._when, card.periods), map(self._where, card.stops))
+        return "\n\n".join(filter(None, [heading, *stops, card.note]))
 
-    def _paragraph(self, stop: Stop) -> str:
-        period = stop.period
+    def _heading(self, period: Period) -> str:
         past = self._evening.language.say("past") if period.past else ""
-        when = ", ".join(filter(None, [period.title, period.day, period.time, past]))
-        return "\n  ".join([when, *map(self._line, stop.lines)])
+        return ", ".join(filter(None, [period.title, period.day, period.time, past]))
+
+    def _lines(self, stop: Stop) -> str:
+        return "".join([f"\n  {self._line(line)}" for line in stop.lines])
 
     def _line(self, line: Line) -> str:
         text = "".join(map(self._span, line.spans)).strip()
@@ -43,13 +47,13 @@ class CardText:
     def fields(self, card: Card) -> list[str]:
         """What the card says of each period to come, and of the finish."""
         fields, has_walks = [], self._cards.walks.are_known
-        for stop in card.stops[self._evening.problem.past_periods : len(self._evening.periods)]:
-            period = stop.period
+        to_come = slice(self._evening.problem.past_periods, len(self._evening.periods))
+        for period, stop in zip(card.periods[to_come], card.stops[to_come], strict=True):
             if period.name:
                 fields.append(period.name)
             if period.start:
                 fields.append(f"{period.time} {period.day}".strip())
-            fields += stop.place, stop.guests or self._company(card.boat, stop)
+            fields += stop.place, stop.guests or self._company[period.number].get(card.boat, "")
             if self._has_details:
                 fields.append(_details(stop))
             if has_walks:
@@ -60,14 +64,27 @@ class CardText:
                 fields.append(f"{then.time} {then.day}".strip())
         return fields
 
-    def _company(self, boat: int, stop: Stop) -> str:
-        names, visitors = self._evening.names, stop.visitors
-        if stop.host == boat or len(visitors) <= MOST_COMPANY + 1:
-            return ", ".join([names[crew] for crew in visitors if crew != boat])
-        named = [names[crew] for crew in visitors[: MOST_COMPANY + 1] if crew != boat]
-        language = self._evening.language
-        rest = language.counted("others", len(visitors) - 1 - MOST_COMPANY)
-        return language.listing([", ".join(named[:MOST_COMPANY]), rest])
+    @cached_property
+    def _company(self) -> dict[int, dict[int, str]]:
+        """The visitors that each crew and each host meets, by period."""
+        return {period.number: self._company_in(period) for period in self._evening.periods}
+
+    def _company_in(self, period: Period) -> dict[int, str]:
+        evening, language = self._evening, self._evening.language
+        company: dict[int, str] = {}
+        for host, visitors in self._cards.named_in(period).items():
+            names = [evening.names[crew] for crew in visitors]
+            if evening.host_of(host, period) == host:
+                company[host] = ", ".join(names)
+            unnamed = len(names) - 1 - MOST_COMPANY
+            for at, crew in enumerate(visitors if len(names) > 1 else ()):
+                others = names[: MOST_COMPANY + 1]
+                del others[min(at, MOST_COMPANY)]
+                company[crew] = ", ".join(others)
+                if unnamed > 0:
+                    rest = language.counted("others", unnamed)
+                    company[crew] = language.listing([company[crew], rest])
+        return company
 
 
 def _span(span: Span) -> str:

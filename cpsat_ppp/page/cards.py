@@ -50,18 +50,15 @@ class Line:
 
 @dataclass(slots=True, eq=False)
 class Stop:
-    """One period on a card, or the finish.
+    """Where a card's owner is in one period, or at the finish.
 
     The `lines` are all that the card says. The rest has the same facts for a badge, a sign or a
-    table: `place` in a word or two; the `visitors` there, unless they are a surprise, and then
-    their number in `guests`; and the `walk` to it.
+    table: `place` in a word or two; under a surprise, the number of `guests`; and the `walk` to it.
     """
 
-    period: Period
     host: int | None
     place: str
     lines: list[Line]
-    visitors: Sequence[int] = ()
     is_changed: bool = False
     guests: str = ""
     walk: str = ""
@@ -69,13 +66,17 @@ class Stop:
 
 @dataclass(frozen=True)
 class Card:
-    """`change` says what is new on it since the plan that people hold, if anything."""
+    """`change` says what is new on it since the plan that people hold, if anything.
+
+    `periods` has the period of each of the `stops`, with the times that hold there.
+    """
 
     kind: Literal["guest", "place"]
     boat: int
     name: str
     about: str
     change: str
+    periods: list[Period]
     stops: list[Stop]
     note: str
 
@@ -106,7 +107,7 @@ class Cards:
         says_more = self.names_company or self.disclosure.surprise or self.walks.are_known
         is_plain = not says_more and crew not in self._with_marks
         stops = [
-            self._plain_visit(host, period)
+            self._plain_visit(host, period.past)
             if is_plain and host and host != crew
             else self._visit(crew, period)
             for host, period in zip(evening.rows[crew - 1], evening.periods, strict=True)
@@ -139,14 +140,11 @@ class Cards:
         evening, is_surprise = self.evening, self.disclosure.surprise
         visitors = evening.aboard[period.number].get(host, ())
         is_home = evening.rows[host - 1][period.number - 1] == host
-        stop = Stop(
-            evening.period_at(host, period),
-            host if is_home else None,
-            self._you_host if is_home else self._language.say("no_visit"),
-            [],
-            () if is_surprise else visitors,
-            (host, period.number) in evening.changes.of_cell,
-        )
+        is_changed = (host, period.number) in evening.changes.of_cell
+        if is_home:
+            stop = Stop(host, self._you_host, [], is_changed)
+        else:
+            stop = Stop(None, self._language.say("no_visit"), [], is_changed)
         marks, faults = self._marks(host, visitors, period) if self._has_marks else ({}, ())
         if not visitors:
             stop.lines = [self._said("company", "nobody_comes" if is_home else "not_in_use")]
@@ -164,22 +162,27 @@ class Cards:
             stop.lines += self._faults(faults)
         return stop
 
+    def named_in(self, period: Period) -> dict[int, list[int]]:
+        """The visitors at each host, as far as those who come there may be told of them."""
+        return {} if self.disclosure.surprise else self.evening.aboard[period.number]
+
     def _card(
         self, kind: Literal["guest", "place"], boat: int, facts: list[str], stops: list[Stop]
     ) -> Card:
         evening, language = self.evening, self._language
         news = [language.say(f"new_{what}") for what in evening.changes.of_boat.get(boat, ())]
         change = language.say("changed", news=language.listing(news)) if news else ""
-        about = " · ".join(filter(None, [evening.date, *facts]))
-        return Card(kind, boat, evening.names[boat], about, change, stops, self._note)
+        about = "\n".join(filter(None, [evening.date, " · ".join(facts)]))
+        periods = [*evening.periods, evening.finish][: len(stops)]
+        if evening.problem.presentation.stagger:
+            periods = list(map(evening.period_at, (stop.host for stop in stops), periods))
+        return Card(kind, boat, evening.names[boat], about, change, periods, stops, self._note)
 
     # The stops of an itinerary.
 
-    def _visit_without_names(self, host: int, period: Period) -> Stop:
-        """Without names or marks, all who go to one host in a period have the same stop."""
-        evening, place = self.evening, self.disclosure.place_names[host]
-        lines, visitors = self._directions(host, period.past), evening.aboard[period.number][host]
-        return Stop(evening.period_at(host, period), host, place, lines, visitors)
+    def _visit_without_names(self, host: int, is_past: bool) -> Stop:
+        """Without names or marks, all who go to one host have the same stop."""
+        return Stop(host, self.disclosure.place_names[host], self._directions(host, is_past))
 
     def _visit(self, crew: int, period: Period) -> Stop:
         evening, key = self.evening, (crew, period.number)
@@ -196,15 +199,12 @@ class Cards:
             phrase = "take_a_break" if evening.problem.sit_out and not period.past else "no_visit"
             phrase = "absent" if evening.is_absent(crew, period) else phrase
             lead = self._said("place", phrase, is_bold=phrase != "no_visit" and not period.past)
-            return Stop(period, None, self._language.say(phrase), [lead, *way], (), is_changed)
-        visitors = evening.visitors(host, period)
+            return Stop(None, self._language.say(phrase), [lead, *way], is_changed)
         lines = [*self._directions(host, period.past), *way, *self._company(crew, host, period)]
-        place = self.disclosure.place_names[host]
-        stop = Stop(evening.period_at(host, period), host, place, lines, visitors, is_changed)
-        stop.walk = length
+        stop = Stop(host, self.disclosure.place_names[host], lines, is_changed, walk=length)
         if self.disclosure.surprise:
-            stop.visitors = ()
-            if others := evening.people_in(visitors) - evening.people_in([crew]):
+            others = evening.people_in(evening.visitors(host, period)) - evening.people_in([crew])
+            if others:
                 stop.guests = self._language.counted("guests", others)
                 rest = [Span(self._language.counted("other_guests", others))]
                 lines.append(self._line("company", "also_there", names=rest))
@@ -216,7 +216,7 @@ class Cards:
             lead = self._line("place", "all_meet_at", place=[Span(finish, "place")])
             lines = [lead, *(self._details_of(hall) if hall else ()), *self._walk(length)]
             is_changed = (crew, None) in self.evening.changes.of_cell
-            yield Stop(self.evening.finish, hall, finish, lines, (), is_changed, walk=length)
+            yield Stop(hall, finish, lines, is_changed, walk=length)
 
     # The lines of a stop.
 

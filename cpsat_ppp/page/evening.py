@@ -160,9 +160,9 @@ class Evening:
     def is_absent(self, crew: int, period: Period) -> bool:
         return (crew, period.number) in self._absences
 
-    def period_at(self, host: int, period: Period) -> Period:
+    def period_at(self, host: int | None, period: Period) -> Period:
         """The period with the times that it has at this place, which differ under a stagger."""
-        if groups_before := self._order[period.number].get(host):
+        if groups_before := self._order.get(period.number, {}).get(host or 0):
             shown = self.problem.presentation
             return _at(period, shown.times_of(period.number, groups_before), shown, self.language)
         return period

@@ -65,8 +65,7 @@ def _sections(
 ) -> dict[str, Any]:
     problem, evening = result.problem, Evening(result, rows, language)
     cards = Cards(evening, Disclosure(evening, is_private=False))
-    itineraries = list(map(cards.itinerary, evening.by_name(evening.guests)))
-    guest_lists = list(map(cards.guest_list, evening.by_name(cards.hosts_with_lists)))
+    guests, hosts = evening.by_name(evening.guests), evening.by_name(cards.hosts_with_lists)
     sections = {
         "evening": evening,
         "words": evening.words,
@@ -75,13 +74,16 @@ def _sections(
         "people": problem.people,
         "overview": overview(evening),
         "names_company": cards.names_company,
-        "itineraries": itineraries,
-        "guest_lists": guest_lists,
+        "guests": guests,
+        "hosts": hosts,
+        # Each card is made as it is written, so that a large party is never all in memory.
+        "itineraries": map(cards.itinerary, guests) if guests else (),
+        "guest_lists": map(cards.guest_list, hosts) if hosts else (),
         "markup": CardMarkup(evening.language, evening.periods),
         "signs": signs(cards),
     }
     if "badges" in parts or "list" in parts:
-        sections["badges"] = badges(cards, itineraries, guest_lists)
+        sections["badges"] = badges(cards)
     if "organiser" in parts:
         sections["map"] = render_map(result)
         sections["load_tables"] = [] if evening.words.kind == "groups" else load_tables(evening)

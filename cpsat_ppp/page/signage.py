@@ -1,10 +1,10 @@
 """Badges, signs and the door list: the cards' places and names, and none of their details."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from .cards import Card, Cards
+from .cards import Cards
 from .evening import Period
 from .layout import font_size, text_width
 
@@ -45,7 +45,7 @@ class Badges(NamedTuple):
     badges: list[Badge]
 
 
-def badges(cards: Cards, itineraries: Sequence[Card], guest_lists: Sequence[Card]) -> Badges:
+def badges(cards: Cards) -> Badges:
     """One for each crew, from A to Z. Under a surprise, no badge names another crew."""
     evening, names = cards.evening, cards.disclosure.place_names
     halves = {host: names[host].rpartition(" ") for host in evening.hosts}
@@ -55,10 +55,11 @@ def badges(cards: Cards, itineraries: Sequence[Card], guest_lists: Sequence[Card
     short: dict[int | None, str] = {h: halves[h][2] if word else names[h] for h in evening.hosts}
     short |= dict.fromkeys(cards.disclosure.unhidden_hosts, "?") | {None: "–"}
 
-    by_crew = {card.boat: card for card in (*guest_lists, *itineraries)}
-    made = []
-    for crew in evening.by_name(boat for boat in by_crew if evening.problem.boat(boat).crew):
-        stops = by_crew[crew].stops[: len(evening.periods)]
+    guests, made = set(evening.guests), []
+    hosts = (host for host in cards.hosts_with_lists if evening.problem.boat(host).crew)
+    for crew in evening.by_name(guests.union(hosts)):
+        card = cards.itinerary(crew) if crew in guests else cards.guest_list(crew)
+        stops = card.stops[: len(evening.periods)]
         places = [s.place if s.host == crew and not word else short[s.host] for s in stops]
         if all(stop.host == crew for stop in stops):
             places = places[:1]
@@ -91,7 +92,7 @@ class Sign(NamedTuple):
     @property
     def names_size(self) -> float:
         """The largest at which the sign is one page, unless that could not be read."""
-        longest = max(len(sitting.names) for sitting in self.sittings) + 3
+        longest = max(len(sitting.names) for sitting in self.sittings) + 2
         lines = math.ceil(len(self.sittings) / self.columns) * longest
         texts = [name for each in self.sittings for name, _ in each.names]
         widest = max([*texts, *(each.period.title for each in self.sittings)], key=text_width)
@@ -109,10 +110,11 @@ def signs(cards: Cards) -> Iterator[Sign]:
         sittings, is_changed = [], "card" in evening.changes.of_boat.get(host, ())
         for period in to_come:
             if evening.host_of(host, period) == host or evening.visitors(host, period):
-                stop = cards.hosting(host, period)
-                crews = sorted(stop.visitors, key=lambda crew: (crew not in staying, rank[crew]))
+                visitors = cards.named_in(period).get(host, [])
+                crews = sorted(visitors, key=lambda crew: (crew not in staying, rank[crew]))
                 names = [(evening.names[crew], crew in staying) for crew in crews]
-                sittings.append(Sitting(stop.period, names, stop.guests))
+                guests = "" if names else cards.hosting(host, period).guests
+                sittings.append(Sitting(evening.period_at(host, period), names, guests))
                 news = evening.changes.of_cell.get((host, period.number), set())
                 is_changed |= bool(news - {"needs"})
         if sittings:

@@ -30,7 +30,7 @@ def render_card_archive(result: Result, rows: Schedule) -> bytes:
                 archive.writestr(f"{folder}{stem}.eml", card.message.draft())
             if len(table) == 1:
                 table[0] += fields
-            table.append(list(map(str.strip, (card.name, f"{stem}.html", *fields.values()))))
+            table.append([card.name.strip(), f"{stem}.html", *map(str.strip, fields.values())])
         merge = render_delimited(table, ",", is_read_back=False)
         archive.writestr(MAIL_MERGE, merge.encode(errors="replace"))
     return data.getvalue()
