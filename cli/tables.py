@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from cpsat_ppp.model.event import Event
 from cpsat_ppp.model.nouns import Nouns, nouns
 from cpsat_ppp.model.schedule import Schedule, guests_aboard, hosts_of, people_aboard
+from cpsat_ppp.model.shape import resting_people
 from cpsat_ppp.model.words import printable
 from cpsat_ppp.problem import Problem
 
@@ -144,7 +145,7 @@ def _absent(problem: Event, rows: Schedule, period: int) -> list[int]:
 def _is_break(problem: Event, absent: Sequence[int], period: int) -> bool:
     """In a period that is still being filled, more are absent than a break can explain."""
     away = sum(problem.boat(crew).crew for crew in absent)
-    return problem.sit_out and (period <= problem.past_periods or away < (problem.group_size or 0))
+    return problem.sit_out and (period <= problem.past_periods or away <= resting_people(problem))
 
 
 def _member(n: Nouns, crew: int) -> str:

@@ -26,13 +26,16 @@ from .stated import StatedEvent
 
 __all__ = ["Boat", "Past", "Problem", "Spread", "Visit"]
 
+#: What earlier events pass on beside `met`. These may have an entry several times.
+_TALLIES = ("met_again", "faced", "earlier_breaks")
 #: The fields that hold rules, in the order of the JSON. It has the first five even if empty.
 RULE_FIELDS = tuple(
     dict.fromkeys(
-        ("pins", "bans", "apart", "met", "past", "met_again", *(f.name for f in FIELDS.values()))
+        ("pins", "bans", "apart", "met", "past", *_TALLIES, *(f.name for f in FIELDS.values()))
     )
 )
-REPLAN_FIELDS = ("is_replan", "largest_group")
+#: The fields of the shape that have no flag.
+DERIVED_SHAPE = ("is_replan", "largest_group", "has_fixed_groups")
 _ALWAYS_SAVED = RULE_FIELDS[:5]
 _HINTS = parts.hints_of(Event)
 
@@ -40,10 +43,13 @@ _HINTS = parts.hints_of(Event)
 _EXPECTED = {
     "boats": "a list of Boat",
     **dict.fromkeys(("periods", "host_count", "group_size", "groups", "largest_group"), "a number"),
+    "courts": "a number",
     **dict.fromkeys(("host_set", "required", "excluded"), "boat numbers"),
     **dict.fromkeys(("sit_out", "take_turns", "is_replan"), "True or False"),
+    **dict.fromkeys(("has_fixed_groups", "versus"), "True or False"),
     **{each.name: each.expected for each in FIELDS.values()},
-    "met_again": "a list of pairs",
+    **dict.fromkeys(("met_again", "faced"), "a list of pairs"),
+    "earlier_breaks": "boat numbers",
 }
 
 
@@ -128,7 +134,7 @@ class Problem(Event):
         preferences = (rule for rule in self.more_rules if isinstance(rule, Prefer))
         preferred = (rule for preference in preferences for rule in preference.rules)
         is_lifted = any(isinstance(rule, MeetAll | MaxMeetings) for rule in preferred)
-        return NO_CAP if self.meet_all or is_lifted else 1
+        return NO_CAP if self.meet_all or self.versus or is_lifted else 1
 
     @property
     def event_rules(self) -> dict[str, Any]:
@@ -153,9 +159,9 @@ class Problem(Event):
             "excluded": sorted(self.excluded),
             **{name: parts.to_json(getattr(self, name)) for name in _ALWAYS_SAVED},
             **({"hosts_at_most": True} if self.hosts_at_most else {}),
-            **({"met_again": parts.to_json(self.met_again)} if self.met_again else {}),
+            **{name: parts.to_json(held) for name in _TALLIES if (held := getattr(self, name))},
             **shape.fields_in_force(self),
-            **{name: getattr(self, name) for name in REPLAN_FIELDS if getattr(self, name)},
+            **{name: getattr(self, name) for name in DERIVED_SHAPE if getattr(self, name)},
             **{name: parts.to_json(beyond[name]) for name in RULE_FIELDS if name in beyond},
             **({"more_rules": [*map(rule_to_json, self.more_rules)]} if self.more_rules else {}),
         }
@@ -180,7 +186,10 @@ class Problem(Event):
         for period in self._pieces("period"):
             if type(period) is not int or not 1 <= period <= self.periods:
                 raise InputError(f"there is no period {period!r}: there are {self.periods}")
-        for boats in (*(both for both in self.met if both[0] == both[1]), *self.together):
+        for boats in (
+            *(both for both in (*self.met, *self.faced) if both[0] == both[1]),
+            *self.together,
+        ):
             require_different(self, boats)
         if not self.met.issuperset(self.met_again):
             raise InputError("met_again lists further meetings, so its pairs must be in met")
@@ -255,9 +264,9 @@ def _converted(name: str, given: Any) -> Any:
         raise TypeError
     if name == "max_walk" and value is not None and value.is_integer():
         return int(value)
-    if name in ("met_again", "together", "meet", "stay"):
+    if name in (*_TALLIES, "together", "meet", "stay"):
         value = tuple(sorted(value))
-    has_entries = type(value) is tuple and name in RULE_FIELDS and name != "met_again"
+    has_entries = type(value) is tuple and name in RULE_FIELDS and name not in _TALLIES
     return tuple(dict.fromkeys(value)) if has_entries else value
 
 
@@ -298,7 +307,9 @@ def without_rules(problem: Problem, kind: type[Rule]) -> Problem:
     if kind not in FIELDS:
         others = (rule for rule in problem.more_rules if type(rule) is not kind)
         return replace(problem, more_rules=(*others, *left))
-    forgotten: dict[str, Any] = {"history": ()} if kind is History else {}
+    forgotten: dict[str, Any] = {}
+    if kind is History:
+        forgotten = dict.fromkeys(("history", "faced", "earlier_breaks"), ())
     return replace(problem, **FIELDS[kind].values(left), **forgotten)
 
 

@@ -88,7 +88,7 @@ def scorecard(
 def note_on_being_alone(problem: Problem, rows: Schedule) -> str | None:
     """Names those in a group of one, and those whose turn at hosting has no guest."""
     kind = nouns(problem).kind
-    if kind == "rally":
+    if kind == "rally" or problem.versus:
         return None
     alone = []
     for period in problem.open_periods_in(rows):

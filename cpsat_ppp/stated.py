@@ -33,6 +33,8 @@ class StatedEvent:
     group_size: Count | None = None
     groups: Count | None = None
     sit_out: bool | None = None
+    versus: bool | None = None
+    courts: Count | None = None
     take_turns: bool | None = None
 
     rules: tuple[Rule, ...] = ()
@@ -58,7 +60,8 @@ class StatedEvent:
     def over(self, base: "StatedEvent") -> "StatedEvent":
         """This event, with `base` wherever it is silent."""
         given = self.given()
-        for alternatives in (("group_size", "groups"), ("periods", "max_periods", "min_periods")):
+        sizes = () if base.group_size and base.groups else ("group_size", "groups")
+        for alternatives in (sizes, ("periods", "max_periods", "min_periods")):
             if any(given.get(name) for name in alternatives):
                 given = dict.fromkeys(alternatives) | given
         given["presentation"] = base.presentation | self.presentation

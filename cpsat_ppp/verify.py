@@ -89,12 +89,16 @@ SHAPE_KEYS = (
     "groups",
     "group_size",
     "sit_out",
+    "has_fixed_groups",
+    "versus",
+    "courts",
+    "earlier_breaks",
     "take_turns",
     "past",
 )
 
 #: These keys only say which valid schedules are preferred. `distances` also serves `max_walk`.
-AIM_KEYS = ("wish_by", "even_by", "short_walks", "finish", "distances")
+AIM_KEYS = ("wish_by", "even_by", "short_walks", "finish", "distances", "faced")
 
 #: For each crew, where it is in each period: on a boat, or nowhere.
 Table = dict[int, list[int | None]]
@@ -214,6 +218,9 @@ class Problem:
         self.max_meetings = read_whole(given.get("max_meetings", 1), "max_meetings", 1, 10**6)
 
         self.sit_out = read_flag(given, "sit_out")
+        # One entry for each break by which a crew is ahead, from earlier events.
+        ahead = self.read_boats(given.get("earlier_breaks", []), "earlier_breaks")
+        self.earlier_breaks = Counter(ahead if self.sit_out else [])
         self.take_turns = read_flag(given, "take_turns")
         self.groups = 0  # the hosts in each period, where that is laid down
         self.smallest_group, self.largest_group = 0, self.people
@@ -239,11 +246,13 @@ class Problem:
         if self.sit_out or "group_size" in given:
             size = read_whole(given.get("group_size"), "group_size", 1, MOST_PEOPLE)
             needed = self.people // size if self.sit_out else divide_up(self.people, size)
-            if self.groups != needed:
+            # The problem may lay down fewer full groups. Those of `versus` are the sides.
+            is_fixed = read_flag(given, "has_fixed_groups") or read_flag(given, "versus")
+            if self.groups != needed and not (self.sit_out and is_fixed and self.groups < needed):
                 raise Rejected("the number of groups is not the one that their size needs")
         if self.sit_out:
             self.smallest_group = self.largest_group = size
-            self.resting = self.people % size
+            self.resting = self.people - self.groups * size
         elif "group_size" in given or not self.take_turns:
             self.smallest_group = self.people // self.groups
             self.largest_group = divide_up(self.people, self.groups)
@@ -563,7 +572,7 @@ def squared_distance(problem: Problem, start: int, end: int) -> Fraction:
 
 @restriction()
 def breaks_are_fair(problem: Problem, schedule: Schedule) -> Faults:
-    if problem.sit_out and not is_fair(schedule, dict.fromkeys(problem.crews)):
+    if problem.sit_out and not is_fair(problem, schedule, dict.fromkeys(problem.crews)):
         yield "the breaks are not shared fairly"
 
 
@@ -578,7 +587,7 @@ def turns_are_fair(problem: Problem, schedule: Schedule) -> Faults:
     if problem.groups:
         if set(hosts_by_period) != {problem.groups}:
             yield f"a period does not have {problem.groups} hosts"
-        if not is_fair(schedule, {home: home for home in problem.host_set}):
+        if not is_fair(problem, schedule, {home: home for home in problem.host_set}):
             yield "the turns are not shared fairly"
     else:
         if max(hosts_by_period) > min(hosts_by_period) + 1:
@@ -593,15 +602,15 @@ def share_of(alike: set[int], hosts: int) -> int:
     return divide_up(len(alike), max(1, hosts))
 
 
-def is_fair(schedule: Schedule, duty: dict[int, int | None]) -> bool:
+def is_fair(problem: Problem, schedule: Schedule, duty: dict[int, int | None]) -> bool:
     """Whether nobody is given a duty that somebody with two fewer could have had.
 
     A duty is a break, or a turn at hosting. `duty` has the cell that stands for one in each
-    crew's row. Past duties count towards the totals.
+    crew's row. Past duties and earlier breaks count towards the totals.
     """
     given_one, could_take_more = [], []
     for crew, cell in duty.items():
-        total = schedule.table[crew].count(cell)
+        total = problem.earlier_breaks[crew] + schedule.table[crew].count(cell)
         in_open_periods = schedule.route(crew).count(cell)
         if in_open_periods > 0:
             given_one.append(total)
@@ -775,7 +784,8 @@ class Party:
         """How many breaks each crew has in the open periods, or how many turns each home has."""
         problem = self.problem
         if problem.sit_out:
-            breaks = {b: problem.past[b].count(None) for b in problem.crews}
+            ahead = problem.earlier_breaks
+            breaks = {b: ahead[b] + problem.past[b].count(None) for b in problem.crews}
             return self.fair_spans(problem.resting, breaks, self.crew)
         turns = {b: problem.past[b].count(b) for b in problem.host_set}
         if not problem.groups:

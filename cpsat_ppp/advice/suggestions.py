@@ -24,6 +24,7 @@ from cpsat_ppp.search.strategy import Strategy
 
 from . import hosts as host_advice
 from .trial import Advice, Change, Trial
+from .two_sides import meetings_between_sides
 
 #: After a quick verdict, the advice may take until the run has lasted this long.
 _PROMPT_SECONDS = 1.8
@@ -83,6 +84,7 @@ def _changes(trial: Trial, problem: Problem) -> list[Advice | None]:
         host_advice.another_count,
         host_advice.another_set,
         host_advice.release,
+        meetings_between_sides,
         _other_periods,
         _other_groups,
         _some_repeats,
@@ -128,6 +130,8 @@ def _other_periods(trial: Trial, problem: Problem) -> Advice | None:
 
 def _other_groups(trial: Trial, problem: Problem) -> Advice | None:
     """Smaller groups, or else larger ones. A group has at least two members."""
+    if problem.versus:  # The size of a side is the game's.
+        return None
     if problem.group_size:
         option, size = "group_size", problem.group_size
         smaller, larger = range(size - 1, 1, -1), range(size + 1, problem.people + 1)

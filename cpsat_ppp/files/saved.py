@@ -54,18 +54,21 @@ def _with_scorecard(result: Result, saved: Mapping[str, Any]) -> Result:
     if not entries:
         return result
     try:
+        # A plan of an earlier release is shown with the aims that it was made for.
+        known = {old["aim"] for old in saved["scorecard"]}
+        afresh = [entry for entry in entries if entry["aim"] in known]
         as_saved = [
             entry
             | {"bound": old["bound"], "proved": old["proved"] is True, "text": str(old["text"])}
-            for entry, old in zip(entries, saved["scorecard"], strict=True)
+            for entry, old in zip(afresh, saved["scorecard"], strict=True)
             if (old["aim"], old["value"]) == (entry["aim"], entry["value"])
             and str(old["text"]).startswith(entry["text"].removesuffix("."))
             and saved["hosts"] == result.hosts
         ]
     except (KeyError, TypeError, ValueError):
         as_saved = []
-    if len(as_saved) == len(entries):
-        entries = list(_without_doubtful_claims(result, as_saved, entries))
+    if as_saved and len(as_saved) == len(afresh):
+        entries = list(_without_doubtful_claims(result, as_saved, afresh))
     return with_details(result, scorecard=entries)
 
 
@@ -73,8 +76,9 @@ def _without_doubtful_claims(
     result: Result, saved: list[dict[str, Any]], afresh: list[dict[str, Any]]
 ) -> Iterator[dict[str, Any]]:
     """A file does not say how its costs were rounded, so they are taken to have been coarse."""
-    is_below_rounding = False
-    for aim, old, new in zip(aims_of(result.problem), saved, afresh, strict=True):
+    is_below_rounding, aims = False, {aim.name: aim for aim in aims_of(result.problem)}
+    for old, new in zip(saved, afresh, strict=True):
+        aim = aims[new["aim"]]
         is_doubtful = old["proved"] and (
             not aim.survives_coarse_cost(result.schedule or [])
             or (is_below_rounding and "given what comes first" in old["text"])

@@ -179,7 +179,7 @@ class Constraints(CollectedPrimitives):
             return frozenset(problem.numbers)
         boats = self._named_one_by_one.union(*self.apart_pairs, *self.meetings_used, *self.parted)
         boats.update(*(limit.crews for limit in self.limits))
-        if problem.take_turns or (self.resting and problem.past):
+        if problem.take_turns or (self.resting and (problem.past or problem.earlier_breaks)):
             boats.update(self.crews)
         return frozenset(boats)
 

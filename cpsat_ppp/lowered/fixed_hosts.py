@@ -3,10 +3,10 @@
 from array import array
 from collections.abc import Collection, Sequence
 from functools import cache, cached_property
-from itertools import combinations, product
+from itertools import combinations, permutations, product
 from typing import NamedTuple
 
-from cpsat_ppp.model import shape
+from cpsat_ppp.model import shape, sides
 from cpsat_ppp.model.event import pair
 from cpsat_ppp.model.schedule import Schedule, without_past
 from cpsat_ppp.result import Result
@@ -181,8 +181,27 @@ class FixedHosts:
 
     @cached_property
     def duties_done(self) -> list[int]:
-        """Each guest's breaks, or turns, in the periods that are past."""
+        """Each guest's breaks, or turns, before the open periods."""
         return [shape.duties_done(self.constraints.problem, boat) for boat in self.guests]
+
+    @cached_property
+    def facing(self) -> dict[int, int]:
+        """The side that each side plays against. Empty unless sides play each other."""
+        index, courts = self.host_index, sides.courts(self.constraints.problem)
+        return {index[a]: index[b] for both in courts for a, b in permutations(both) if a in index}
+
+    @cached_property
+    def opposed(self) -> dict[tuple[int, int], int]:
+        """How often two guests have been opponents, at earlier events and in past periods."""
+        problem, index = self.constraints.problem, self.guest_index
+        rows = problem.past.schedule if problem.past else [[]]
+        times = sides.times_opposed(problem, rows).items()
+        return {pair(index[a], index[b]): n for (a, b), n in times if a in index and b in index}
+
+    def meetings_had(self, k: int, l: int) -> int:
+        """Before the open periods, up to the cap."""
+        used = self.constraints.meetings_used[pair(self.guests[k], self.guests[l])]
+        return min(used, self.constraints.max_meetings)
 
     def rested_last(self, g: int) -> bool:
         """Whether the guest was nowhere in the last period that is past."""
@@ -265,8 +284,8 @@ class FixedHosts:
         for t, hosts in enumerate(grid[: len(rows[0])]):
             cells = [rows[boat - 1][t] for boat in self.guests]
             nowhere = sum(size for size, at in zip(self.crew, cells, strict=True) if at is None)
-            # A group is larger than the break, so a period that is half empty is not planned yet.
-            planned = complete or 2 * nowhere < sum(self.crew)
+            # A period in which half of the groups' seats are empty is not planned yet.
+            planned = complete or 2 * nowhere < sum(self.crew) + self.constraints.resting
             without_host = self.rest if planned else OPEN
             hosts[:] = [
                 without_host if at is None else self.host_index.get(at, OPEN) for at in cells

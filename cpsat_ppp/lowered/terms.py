@@ -5,7 +5,7 @@ hosts are compared.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from cpsat_ppp.rules.costs import (
@@ -17,6 +17,7 @@ from cpsat_ppp.rules.costs import (
     Moves,
     Squares,
     UnmetWishes,
+    Visits,
 )
 
 from .breaches import BreachesTerm, breaches_term
@@ -40,6 +41,17 @@ class SquaresTerm(NamedTuple):
     is_rounded: bool = False
 
 
+class VisitsTerm(NamedTuple):
+    """`places` has the hosts of each place, and `past[g][place]` the visits that have been made.
+
+    Every host is in as many places as there are `divisions`, each of which lists its places.
+    """
+
+    places: list[list[int]]
+    divisions: list[range]
+    past: list[list[int]]
+
+
 class MovesTerm(NamedTuple):
     """`length[j][k]` is the move from host j to k, and `last_leg[j]` that to the finish.
 
@@ -53,13 +65,15 @@ class MovesTerm(NamedTuple):
     constant: int
 
 
-Term = Count | Changes | SquaresTerm | BreachesTerm | MovesTerm
+Term = Count | Changes | SquaresTerm | VisitsTerm | BreachesTerm | MovesTerm
 
 
 def term_of(cost: Cost, party: FixedHosts, poll: Callable[[], None] | None = None) -> Term:
     """`poll` is called often while a large term is worked out, and may raise to stop that."""
     if isinstance(cost, Squares):
         return _squares(cost, party)
+    if isinstance(cost, Visits):
+        return _visits(cost, party)
     if isinstance(cost, UnmetWishes):
         return _wishes(cost, party)
     if isinstance(cost, Breaches):
@@ -105,6 +119,21 @@ def _within_largest_cost(term: SquaresTerm, periods: int) -> SquaresTerm:
         factor=[math.ceil(factor * factor_kept / largest_factor) for factor in term.factor],
         is_rounded=True,
     )
+
+
+def _visits(cost: Visits, party: FixedHosts) -> VisitsTerm:
+    places: list[Sequence[int]] = []
+    divisions = []
+    for division in cost.divisions:
+        first = len(places)
+        places += [place for place in division if party.host_index.keys() & place]
+        divisions.append(range(first, len(places)))
+    past = party.constraints.problem.past
+    made = [[0] * len(places)] * len(party.guests)
+    if past:
+        made = [[sum(map(past.rows[b - 1].count, place)) for place in places] for b in party.guests]
+    hosts = [[party.host_index[b] for b in place if b in party.host_index] for place in places]
+    return VisitsTerm(hosts, divisions, made)
 
 
 def _wishes(cost: UnmetWishes, party: FixedHosts) -> BreachesTerm:

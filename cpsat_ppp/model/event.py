@@ -147,11 +147,14 @@ class Event:
 
     The fields from `group_size` to `take_turns` are the event's shape: see `shape.py`. If it
     `is_replan`, what only makes a plan even is a preference: the sizes of groups up to
-    `largest_group`, the turns at hosting, and the shares of breaks and of `mix_by`.
+    `largest_group`, the turns at hosting, and the shares of breaks and of `mix_by`. The number of
+    `groups` follows from their size, unless it `has_fixed_groups`.
 
     Those from `allow_revisits` to `max_walk` hold the rules of their flags. `met` pairs met at an
-    earlier event, and `met_again` lists a pair once for each further such meeting. Left out,
-    `max_meetings` is 1, or NO_CAP under `meet_all`.
+    earlier event, and `met_again` lists a pair once for each further such meeting. `faced`
+    lists a pair for each time that they were opponents there, and `earlier_breaks` a crew for each
+    break by which it is ahead. Left out, `max_meetings` is 1, or NO_CAP under `meet_all` or
+    `versus`.
 
     The fields from `name` on are no part of the mathematical problem, and are not compared. `notes`
     says what was inferred or skipped. `columns` has each column of the sheet by its heading, with a
@@ -170,6 +173,9 @@ class Event:
     group_size: int | None = None
     groups: int | None = None
     sit_out: bool = False
+    has_fixed_groups: bool = False
+    versus: bool = False
+    courts: int | None = None
     take_turns: bool = False
     is_replan: bool = False
     largest_group: int | None = None
@@ -181,6 +187,8 @@ class Event:
     mix_by: tuple[Spread, ...] = ()
     met: frozenset[RowPair] = frozenset()
     met_again: tuple[RowPair, ...] = ()
+    faced: tuple[RowPair, ...] = ()
+    earlier_breaks: tuple[Row, ...] = ()
     past: Past | None = None
     pins: tuple[Visit, ...] = ()
     bans: tuple[Visit, ...] = ()

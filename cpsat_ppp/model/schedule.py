@@ -73,6 +73,12 @@ def hosts_of(rows: Schedule, after: int = 0) -> list[int]:
     return [boat for boat, row in enumerate(rows, 1) if boat in row[after:]]
 
 
+def guests_of(event: Event, rows: Schedule) -> list[int]:
+    """The crews that do not host throughout. Under turns, that is all of them."""
+    hosts = set() if event.take_turns else set(hosts_of(rows, event.past_periods))
+    return [crew for crew in event.numbers if event.boat(crew).crew and crew not in hosts]
+
+
 def without_past(event: Event, rows: Schedule) -> Schedule:
     """The periods that are still open."""
     return [list(row[event.past_periods :]) for row in rows]

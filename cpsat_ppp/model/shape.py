@@ -12,11 +12,12 @@ from dataclasses import replace
 from typing import Any
 
 from .errors import InputError
-from .event import Boat, Event
+from .event import NO_CAP, Boat, Event
 from .limits import MAX_BOATS, MAX_PEOPLE, require_whole
 from .nouns import Nouns, is_list_of_names
 from .options import Option
 from .schedule import ScheduleView, Violation, people_aboard
+from .sides import side_name
 from .words import flag, listing, plural
 
 Span = tuple[int, int]
@@ -35,7 +36,7 @@ OPTIONS = (
     Option(
         "groups",
         "Number of groups",
-        "N groups, as equal in size as possible.",
+        "N groups, as equal in size as possible. With --group-size and --sit-out, N full ones.",
         "N",
         ("count",),
         kinds=("groups", "homes"),
@@ -50,6 +51,22 @@ OPTIONS = (
         group="shape",
     ),
     Option(
+        "versus",
+        "Sides play each other",
+        "With --group-size: groups are sides, which play in twos. The rest take a break.",
+        kinds=("groups",),
+        group="shape",
+    ),
+    Option(
+        "courts",
+        "Number of courts",
+        "Only C matches at once. It implies --versus.",
+        "C",
+        ("count",),
+        kinds=("groups",),
+        group="shape",
+    ),
+    Option(
         "take_turns",
         "Take turns at hosting",
         "Everyone hosts once, as at a progressive dinner. With --groups N, N host in each period.",
@@ -57,6 +74,9 @@ OPTIONS = (
         group="shape",
     ),
 )
+
+
+_SIDES = ("versus", "courts")
 
 
 def fields_in_force(event: Event) -> dict[str, Any]:
@@ -102,19 +122,44 @@ def require_somewhere_to_go(event: Event) -> None:
 def amended_fields(event: Event, options: Mapping[str, Any]) -> dict[str, Any]:
     """The fields that these options change. A size or a number of groups replaces either."""
     changes = {name: options[name] for name in ("sit_out", "take_turns") if name in options}
+    changes |= _fields_of_sides(event, options)
     if event.take_turns and changes.get("take_turns") is False:  # All that followed from it goes.
         changes |= {"host_set": None, "allow_revisits": False, "group_size": None, "groups": None}
     size, groups = options.get("group_size"), options.get("groups")
-    if size is not None and groups is not None:
-        raise InputError("--groups and --group-size both say how many groups; give one of them")
-    if size is not None or groups is not None:
-        changes |= {"group_size": size, "groups": groups}
+    are_full, are_fixed = changes.get("sit_out", event.sit_out), None not in (size, groups)
+    if are_fixed and not are_full:
+        raise InputError(
+            "--groups and --group-size both say how many groups; give one of them, "
+            "or add --sit-out to let the rest take a break"
+        )
+    if event.has_fixed_groups and are_full and not changes.get("versus"):  # Either keeps the other.
+        changes |= {name: options[name] for name in ("group_size", "groups") if name in options}
+    elif size is not None or groups is not None:
+        changes |= {"group_size": size, "groups": groups, "has_fixed_groups": are_fixed}
+    elif event.has_fixed_groups:
+        changes["has_fixed_groups"] = False
     if event.is_replan and any(getattr(event, name) != value for name, value in changes.items()):
         changes |= {"is_replan": False, "largest_group": None}
     shaping = [name for name in ("take_turns", "group_size", "groups") if changes.get(name)]
     if shaping and (note := _note_on_capacities(event, shaping[0])):
         changes["notes"] = (*event.notes, note)
     return changes
+
+
+def _fields_of_sides(event: Event, options: Mapping[str, Any]) -> dict[str, Any]:
+    """Partners may repeat, so the usual cap on meetings changes with `versus`."""
+    fields = {"courts": options["courts"]} if "courts" in options else {}
+    versus = options.get("versus", event.versus or bool(fields))
+    if fields and not versus:
+        raise InputError("--courts is for sides that play each other, so it needs --versus")
+    if versus and options.get("groups") is not None:
+        raise InputError("--groups does not go with --versus: give the matches at once as --courts")
+    if versus == event.versus:
+        return fields
+    if event.max_meetings == (NO_CAP if event.versus else 1):
+        fields["max_meetings"] = None
+    ended = {} if versus else {"courts": None, "sit_out": options.get("sit_out", False)}
+    return fields | ended | {"versus": versus}
 
 
 def _note_on_capacities(event: Event, option: str) -> str | None:
@@ -136,8 +181,10 @@ def _note_on_capacities(event: Event, option: str) -> str | None:
 def as_options(event: Event) -> dict[str, Any]:
     """The options that give this shape."""
     options = fields_in_force(event)
-    if event.group_size:
+    if event.group_size and not event.has_fixed_groups:
         del options["groups"]  # It follows from the size.
+    if event.versus:
+        del options["sit_out"]
     return options
 
 
@@ -145,7 +192,12 @@ def inherited_options(old: Event, new: Event, given: Mapping[str, Any]) -> dict[
     """The options of a saved plan's shape, where the `new` list and the `given` ones are silent."""
     again = {name: value for name, value in as_options(old).items() if not getattr(new, name)}
     ends_turns = old.take_turns and given.get("take_turns") is False
-    if new.groups or given.get("groups") or given.get("group_size") or ends_turns:
+    if given.get("versus") is False:
+        again.pop("courts", None)
+    if old.has_fixed_groups and (given.get("sit_out") is False or given.keys() & _SIDES):
+        again.pop("groups", None)
+    keeps_both = old.has_fixed_groups and "groups" in again and not new.groups
+    if not keeps_both and (new.groups or given.keys() & {"groups", "group_size"} or ends_turns):
         again.pop("groups", None)
         again.pop("group_size", None)
     if not (again.get("group_size") or given.get("group_size") or new.group_size):
@@ -171,6 +223,8 @@ def implied_fields(event: Event) -> dict[str, Any]:
         require_whole("largest_group", event.largest_group, 1, MAX_PEOPLE)
         if not (event.is_replan and event.groups):
             raise InputError("largest_group is only for a re-plan of groups")
+    if event.versus or event.courts is not None:
+        return _sides(event)
     if event.sit_out and event.group_size is None:
         raise InputError("--sit-out needs --group-size: it keeps every group at that size")
     if event.sit_out and event.take_turns:
@@ -183,6 +237,30 @@ def implied_fields(event: Event) -> dict[str, Any]:
     groups = _count_groups(event, people)
     hosts = _homes(event, people) if event.take_turns else _places(event, people, groups or 0)
     return {"groups": groups, "allow_revisits": True, **hosts}
+
+
+def _sides(event: Event) -> dict[str, Any]:
+    """Sides are full groups, two for each court."""
+    option = "--versus" if event.courts is None else "--courts"
+    if event.take_turns or event.host_count is not None:
+        rival = "--take-turns" if event.take_turns else "--hosts"
+        raise InputError(f"{option} and {rival} do not go together; give one of them")
+    if event.group_size is None:
+        raise InputError(f"{option} needs --group-size: 2 for doubles, or 1 for singles")
+    people = _listed_people(event)
+    heads = sum(boat.crew for boat in people)
+    players = 2 * require_whole("--group-size", event.group_size, 1, MAX_PEOPLE)
+    courts = max(1, heads // players)
+    if event.courts is not None:
+        courts = require_whole("--courts", event.courts, 1, MAX_BOATS)
+    if courts * players > heads:
+        way_out = f"give --courts {heads // players}" if heads >= players else "give smaller sides"
+        raise InputError(
+            f"{plural(courts, 'court needs', 'courts need')} {courts * players:,} players, "
+            f"and the list has {heads:,}: {way_out}"
+        )
+    fields = {"versus": True, "sit_out": True, "has_fixed_groups": False, "allow_revisits": True}
+    return fields | {"groups": 2 * courts, **_places(event, people, 2 * courts)}
 
 
 def _main_flag(event: Event) -> str:
@@ -217,7 +295,14 @@ def _count_groups(event: Event, people: tuple[Boat, ...]) -> int | None:
         if size > heads:
             listed = plural(heads, "person", "people")
             raise InputError(f"--group-size {size} is more than the {listed} on the list")
-        return heads // size if event.sit_out else -(-heads // size)
+        if not (event.has_fixed_groups and event.sit_out):
+            return heads // size if event.sit_out else -(-heads // size)
+        if require_whole("--groups", event.groups, 1, MAX_BOATS) * size > heads:
+            raise InputError(
+                f"{event.groups} full groups of {size} need more people than the {heads:,} on the "
+                f"list: give --groups {heads // size}"
+            )
+        return event.groups
     if event.groups is not None and require_whole("--groups", event.groups, 1, MAX_BOATS) > names:
         raise InputError(f"--groups {event.groups} is more than the list's {plural(names, 'name')}")
     return event.groups
@@ -236,16 +321,18 @@ def _places(event: Event, people: tuple[Boat, ...], groups: int) -> dict[str, An
             f"{len(people):,} names and {groups:,} groups pass the limit of {MAX_BOATS:,} in all"
         )
     heads = sum(boat.crew for boat in people)
-    seats = event.group_size if event.sit_out and event.group_size else -(-heads // groups)
+    has_sides = event.versus or event.courts is not None
+    seats = ((event.sit_out or has_sides) and event.group_size) or -(-heads // groups)
     seats = event.largest_group or seats
     past_hosts = [cell for row in event.past.all_rows for cell in row if cell] if event.past else []
     last_used = min(max(past_hosts, default=0), len(event.boats)) - len(people)
     numbers = range(1, max(groups, last_used) + 1)
     names = {(boat.name or "").casefold() for boat in people}
-    word = event.presentation.place_name or "Group"
+    word = event.presentation.place_name or ("Court" if has_sides else "Group")
     if names & {f"{word} {n}".casefold() for n in numbers}:
         word = "Place"
-    places = [Boat(seats if n <= groups else 0, 0, f"{word} {n}") for n in numbers]
+    labels = (side_name(word, n) if has_sides else f"{word} {n}" for n in numbers)
+    places = [Boat(seats if n <= groups else 0, 0, label) for n, label in enumerate(labels, 1)]
     return {"boats": (*people, *places), "host_set": hosts}
 
 
@@ -268,6 +355,9 @@ def _homes(event: Event, people: tuple[Boat, ...]) -> dict[str, Any]:
 def sentences(event: Event) -> Iterator[str]:
     if event.largest_group:
         yield f"{plural(event.groups or 0, 'group')} of at most {event.largest_group}"
+    elif event.versus:
+        size = event.group_size
+        yield f"{size} against {size} on {plural((event.groups or 0) // 2, 'court')}"
     elif event.group_sizes:
         sizes = " or ".join(map(str, sorted(set(event.group_sizes))))
         yield f"{plural(event.groups or 0, 'group')} of {sizes}"
@@ -275,8 +365,8 @@ def sentences(event: Event) -> Iterator[str]:
         if event.take_turns and not event.groups:
             yield "nobody hosts twice"
         return
-    if event.sit_out:
-        yield "breaks shared evenly"
+    if event.sit_out and (resting_people(event) or not event.versus):
+        yield "breaks shared evenly" + (", earlier events included" if event.earlier_breaks else "")
     if event.take_turns:
         yield "turns at hosting shared evenly" if event.groups else "one turn at hosting each"
 
@@ -310,7 +400,7 @@ def _wrong_sizes(n: Nouns, schedule: ScheduleView) -> Iterator[Violation]:
 def _unfair_shares(n: Nouns, duty: str, taken: Mapping[int, list[bool]]) -> Iterator[Violation]:
     """Nobody is given a duty that somebody with two fewer could have had. The past counts too."""
     past = n.event.past_periods
-    total = {crew: sum(periods) for crew, periods in taken.items()}
+    total = {crew: duties_done(n.event, crew) + sum(taken[crew][past:]) for crew in taken}
     available = [crew for crew, periods in taken.items() if not all(periods[past:])]
     if not available:
         return
@@ -321,6 +411,7 @@ def _unfair_shares(n: Nouns, duty: str, taken: Mapping[int, list[bool]]) -> Iter
                 f"{n.the_crew(crew)} has {plural(total[crew], duty)}, "
                 f"and {n.the_crew(fewest)} has {total[fewest]}"
             )
+            message += ", with those carried over" if n.event.earlier_breaks else ""
             yield Violation(f"{duty}s", message, (crew, fewest))
 
 
@@ -354,7 +445,7 @@ def _wrong_turns(n: Nouns, schedule: ScheduleView) -> Iterator[Violation]:
 
 def resting_people(event: Event) -> int:
     """How many take a break in each period."""
-    return event.people % event.group_size if event.sit_out and event.group_size else 0
+    return event.people - (event.groups or 0) * (event.group_size or 0) if event.sit_out else 0
 
 
 def duties(event: Event) -> dict[int, Span]:
@@ -365,7 +456,7 @@ def duties(event: Event) -> dict[int, Span]:
         return _open_duties(event)
     if resting := resting_people(event):
         size = {number: boat.crew for number, boat in enumerate(event.boats, 1) if boat.crew}
-        had = {crew: past[crew - 1].count(None) for crew in size}
+        had = {crew: duties_done(event, crew) for crew in size}
         return _fair_shares(resting * periods, had, size, periods)
     if not event.take_turns:
         return {}
@@ -381,9 +472,11 @@ def duties(event: Event) -> dict[int, Span]:
 
 
 def duties_done(event: Event, crew: int) -> int:
-    """The crew's breaks, or turns, in the periods that are past."""
+    """The crew's breaks, or turns, in the periods that are past and at earlier events."""
     row = event.past.rows[crew - 1] if event.past else ()
-    return row.count(crew if event.take_turns else None)
+    if event.take_turns:
+        return row.count(crew)
+    return row.count(None) + event.earlier_breaks.count(crew)
 
 
 def _open_duties(event: Event) -> dict[int, Span]:

@@ -49,3 +49,11 @@ def ranges(numbers: Iterable[int]) -> str:
         else:
             runs.append([number, number])
     return ",".join(str(a) if a == b else f"{a}-{b}" for a, b in runs)
+
+
+def how_often(least: int, most: int) -> str:
+    """Such as 'twice', 'at most once' or '2 to 3 times'."""
+    times = {1: "once", 2: "twice"}.get(most, f"{most} times")
+    if least == most:
+        return times
+    return f"{least} to {most} times" if least else f"at most {times}"

@@ -29,6 +29,7 @@ from cpsat_ppp.search.cp.symmetry import align
 from cpsat_ppp.search.cp.window import STAGE as CP_SAT
 from cpsat_ppp.search.cp.window import WindowOutcome, WindowSolver
 from cpsat_ppp.search.designs.construction import construct
+from cpsat_ppp.search.designs.matches import tournament
 from cpsat_ppp.search.hosts.search import any_schedule
 from cpsat_ppp.search.local.annealing import STAGE as ANNEALING
 from cpsat_ppp.search.local.annealing import Annealer, improve
@@ -37,7 +38,7 @@ from cpsat_ppp.search.local.tabu import tabu_search
 
 from .rivals import rival_hosts, without_limits_on_repeats
 
-OVERRUNS, REPEATS = Count("overruns"), Count("repeats")
+OVERRUNS, REPEATS, OPPONENTS = Count("overruns"), Count("repeats"), Count("opponents")
 
 #: The effort for a start or a choice of hosts that only has to be compared with the others.
 _BRIEF_EFFORT = 0.02
@@ -89,12 +90,15 @@ class Plan:
         return self.annealer.score
 
     def least(self, level: int) -> float:
-        """A lower bound on a level, on these hosts."""
+        """A lower bound on a level, on these hosts. That on meetings takes the repeats as given."""
         if not level:
             return 0
         term = self.terms[level - 1]
         overruns = int(self.score[1]) if self.terms[0] == OVERRUNS else None
-        bound = least_cost(term, self.party, overruns)
+        repeats = (
+            int(self.score[level - 1]) if level > 1 and self.terms[level - 2] == REPEATS else 0
+        )
+        bound = least_cost(term, self.party, overruns, repeats)
         return max(bound, self.least_overruns) if term == OVERRUNS else bound
 
     def is_settled(self, level: int) -> bool:
@@ -172,7 +176,8 @@ class Plan:
 def annealed(plan: Plan, context: Context, *, may_change_hosts: bool) -> Plan:
     """The best plan that local search finds from this one."""
     has_rivals = may_change_hosts and plan.party.constraints.problem.host_set is None
-    if has_rivals or OVERRUNS in plan.costs or REPEATS in plan.costs or _preferences(plan):
+    counts_pairs = any(cost in plan.costs for cost in (OVERRUNS, REPEATS, OPPONENTS))
+    if has_rivals or counts_pairs or _preferences(plan):
         third = context.within(context.budget.part(context.budget.remaining / 3))
         plan = _best_start(plan, third)
         plan = _with_preferences_as_rules(plan, third, has_rivals)
@@ -243,7 +248,7 @@ def _has_only_repeats(plan: Plan) -> bool:
 def _other_starts(plan: Plan, context: Context) -> Iterator[Grid | None]:
     """Annealing seldom finds a design, so where repeats are a cost it starts from those too."""
     party, problem = plan.party, plan.party.constraints.problem
-    levels = [n for n, cost in enumerate(plan.costs, 1) if cost in (OVERRUNS, REPEATS)]
+    levels = [n for n, cost in enumerate(plan.costs, 1) if cost in (OVERRUNS, REPEATS, OPPONENTS)]
     if plan.is_optimal or not levels or not party.guests:
         return
     for cost in plan.costs:
@@ -254,6 +259,10 @@ def _other_starts(plan: Plan, context: Context) -> Iterator[Grid | None]:
             return
     if all(map(plan.is_settled, levels)) and OVERRUNS not in plan.costs:
         return
+    if OPPONENTS in plan.costs:
+        yield tournament(party, context)
+        if REPEATS not in plan.costs or plan.is_settled(levels[0]):
+            return
     if OVERRUNS not in plan.costs and plan.least(levels[0]) == 0:
         on_these_hosts = {"host_set": frozenset(party.hosts), "host_count": None}
         once = replace(problem, max_meetings=1, **on_these_hosts)  # type: ignore[arg-type]

@@ -1,16 +1,24 @@
 """Lower bounds on the costs of the aims, for one choice of hosts. A search can stop at them."""
 
+from collections import Counter
+from math import comb
+
 from cpsat_ppp.lowered.breaches import BreachesTerm
 from cpsat_ppp.lowered.fixed_hosts import FixedHosts
 from cpsat_ppp.lowered.host_options import HostOptions
-from cpsat_ppp.lowered.terms import MovesTerm, SquaresTerm, Term
+from cpsat_ppp.lowered.terms import MovesTerm, SquaresTerm, Term, VisitsTerm
 from cpsat_ppp.rules.costs import Count
 
 from .meetings import fewest_repeated_meetings, fewest_repeats
 
 
-def least_cost(term: Term, party: FixedHosts, overruns: int | None = None) -> int:
-    """`overruns` are those of a best-effort schedule, under which the cap on meetings is lifted."""
+def least_cost(term: Term, party: FixedHosts, overruns: int | None = None, repeats: int = 0) -> int:
+    """`overruns` are those of a best-effort schedule, under which the cap on meetings is lifted.
+
+    The bound on even meetings is for schedules with at least so many `repeats`.
+    """
+    if isinstance(term, VisitsTerm):
+        return _least_visits(term, party)
     if isinstance(term, BreachesTerm | MovesTerm):
         return term.constant
     options = HostOptions.exactly(party.constraints, party.hosts)
@@ -20,6 +28,13 @@ def least_cost(term: Term, party: FixedHosts, overruns: int | None = None) -> in
         return fewest_repeats(options)
     if term == Count("repeats"):
         return fewest_repeated_meetings(options, is_capped=overruns is None)
+    if term == Count("meetings"):
+        return _least_meetings(party, max(repeats, least_cost(Count("repeats"), party, overruns)))
+    if term == Count("opponents"):
+        return _least_opponents(party)
+    if term == Count("early breaks"):
+        fewest, had = -(-party.constraints.resting // party.crew[0]), Counter(party.duties_done)
+        return sum(_least_times_before(had, fewest * (t + 1)) for t in range(party.periods))
     if term == Count("burden"):
         # A revisit burdens one guest. A meeting burdens two.
         each = 2 if party.constraints.revisits_allowed else 1
@@ -29,6 +44,43 @@ def least_cost(term: Term, party: FixedHosts, overruns: int | None = None) -> in
     if term == Count("larger group") and set(party.crew) == {1}:
         return _least_squares(_seats_in_larger_groups(party), len(party.guests))
     return 0
+
+
+def _least_times_before(counts: Counter[int], more: int) -> int:
+    """To add one to a count costs what that count was. So it is cheapest to add to the lowest.
+
+    `counts` says how many there are of each size.
+    """
+    cost, lowest, size = 0, 0, min(+counts, default=-1)
+    while more > 0 and size >= 0:
+        lowest += counts[size]
+        cost += size * min(more, lowest)
+        more, size = more - lowest, size + 1
+    return cost
+
+
+def _least_meetings(party: FixedHosts, repeats: int) -> int:
+    """Only a repeat costs anything, and its pair has had one meeting at least."""
+    left_out, cap = party.free_pairs | party.apart, party.constraints.max_meetings
+    had = Counter(
+        max(1, cap - left) for both, left in party.limited.items() if both not in left_out
+    )
+    had[1] += comb(len(party.guests), 2) - len(party.limited)
+    return _least_times_before(had, repeats)
+
+
+def _least_opponents(party: FixedHosts) -> int:
+    had = Counter(times for both, times in party.opposed.items() if both not in party.joined)
+    had[0] += comb(len(party.guests), 2) - len(party.joined) - had.total()
+    crews_a_side = -(-party.spare[0] // party.crew[0])
+    return _least_times_before(had, party.periods * len(party.hosts) // 2 * crews_a_side**2)
+
+
+def _least_visits(term: VisitsTerm, party: FixedHosts) -> int:
+    seated = len(party.guests) - party.constraints.most_resting(party.guests)
+    visits = party.periods * seated - len(party.absences)
+    made = (Counter(own[place] for own in term.past for place in each) for each in term.divisions)
+    return sum(_least_times_before(counts, visits) for counts in made)
 
 
 def _least_empty(party: FixedHosts) -> int:

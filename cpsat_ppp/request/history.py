@@ -5,17 +5,19 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from hashlib import sha256
+from itertools import product
 from typing import TypeVar
 
 from cpsat_ppp.files.earlier import GroupList
 from cpsat_ppp.files.matching import by_name, match_boats
 from cpsat_ppp.files.plan_file import PlanFile
 from cpsat_ppp.model.errors import InputError
-from cpsat_ppp.model.event import Pair
+from cpsat_ppp.model.event import Pair, pair
 from cpsat_ppp.model.history import EarlierEvent, Group
 from cpsat_ppp.model.limits import MAX_EARLIER_MEETINGS
 from cpsat_ppp.model.names import name_key
 from cpsat_ppp.model.schedule import Schedule, guests_aboard, hosts_of, pairs_in_groups
+from cpsat_ppp.model.sides import courts_named
 from cpsat_ppp.model.words import listing, plural, printable
 from cpsat_ppp.problem import Problem
 
@@ -73,13 +75,38 @@ def with_events(problem: Problem, events: Sequence[EarlierEvent]) -> Problem:
         )
     again = (both for both, count in times.items() for _ in range(count - 1))
     versions = {version for event in events for version in event.versions}
+    labels = _labels(boat.name for boat in problem.boats)
+    numbers = {name_key(label): n for n, label in labels.items() if problem.boat(n).crew}
     return replace(
         problem,
         met=frozenset(times),
         met_again=tuple(again) if problem.max_meetings > 1 else (),
+        faced=tuple(_opponents(events, numbers)) if problem.versus else (),
+        earlier_breaks=tuple(_breaks_ahead(events, numbers)) if problem.sit_out else (),
         history=tuple(events),
         replaces=tuple(version for version in problem.replaces if version not in versions),
     )
+
+
+def _opponents(events: Iterable[EarlierEvent], numbers: Mapping[str, int]) -> Iterator[Pair]:
+    for home, away in (match for event in events for match in event.matches):
+        for one, other in product(map(name_key, home), map(name_key, away)):
+            if one != other and one in numbers and other in numbers:
+                yield pair(numbers[one], numbers[other])
+
+
+def _breaks_ahead(events: Iterable[EarlierEvent], numbers: Mapping[str, int]) -> Iterator[int]:
+    """Each crew, once for each break that it has had beyond the fewest of those it played with.
+
+    So a newcomer, or one who has missed some events, owes no breaks for them.
+    """
+    ahead = Counter[str]()
+    for event in events:
+        had = {name_key(name): ahead[name_key(name)] + count for name, count in event.breaks}
+        fewest = min(had.values(), default=0)
+        for name, count in had.items():
+            ahead[name] = count - fewest
+    return (numbers[name] for name in ahead.elements() if name in numbers)
 
 
 def known_events(problem: Problem) -> list[EarlierEvent]:
@@ -102,10 +129,7 @@ def events_before(
     then = _labels(boat.name for boat in written.problem.boats)
     now = _labels_today(written, problem, matched)
     renamed = {label: now[number] for number, label in then.items()}
-    return [
-        replace(event, groups=_renamed(event.groups, {n: renamed.get(n, n) for n in event.names}))
-        for event in events
-    ]
+    return [event.renamed(renamed) for event in events]
 
 
 def _event_of(plan: PlanFile, problem: Problem) -> EarlierEvent:
@@ -116,7 +140,37 @@ def _event_of(plan: PlanFile, problem: Problem) -> EarlierEvent:
             rows.append([*row, *[None] * (plan.periods - len(row))])
             labels[len(rows)] = name
     groups = _renamed(_gatherings(rows, _took_turns(plan, problem)), labels)
-    return EarlierEvent(groups, versions_of(plan, problem))
+    matches = tuple(_matches(rows, plan.names, labels))
+    return EarlierEvent(groups, versions_of(plan, problem), matches, _breaks(plan, problem))
+
+
+def _matches(
+    rows: Schedule, names: Sequence[str | None] | None, labels: Mapping[int, str]
+) -> Iterator[tuple[Group, Group]]:
+    """The sides are known by their names, which a plain sheet has too."""
+    courts = courts_named(names or ())
+    for period in range(1, len(rows[0]) + 1) if courts else ():
+        aboard = guests_aboard(rows, period)
+        for sides in courts:
+            one, other = (tuple(filter(None, map(labels.get, aboard.get(s, ())))) for s in sides)
+            if one and other:
+                yield one, other
+
+
+def _breaks(plan: PlanFile, problem: Problem) -> tuple[tuple[str, int], ...]:
+    """A plan without rules is taken to have breaks if today's event does."""
+    if not (plan.as_written.problem or problem).sit_out:
+        return ()
+    labels = _labels_today(plan, problem, match_boats(plan, problem))
+    places = {host for row in plan.rows for host in row}
+    if plan.problem:
+        places.update(b for b in plan.problem.numbers if not plan.problem.boat(b).crew)
+    breaks = {
+        labels[crew]: row.count(None)
+        for crew, row in enumerate(plan.rows, 1)
+        if labels[crew] and crew not in places
+    }
+    return tuple(breaks.items()) if any(breaks.values()) else ()
 
 
 def versions_of(plan: PlanFile, problem: Problem) -> tuple[str, ...]:
@@ -127,7 +181,9 @@ def versions_of(plan: PlanFile, problem: Problem) -> tuple[str, ...]:
         labels = _labels(version.names or [None] * len(version.rows))
         if not (version.names or version.problem):
             labels = _labels_today(version, problem, match_boats(version, problem))
-        versions.append(fingerprint(_renamed(_gatherings(version.rows, False), labels)))
+        groups = _renamed(_gatherings(version.rows, False), labels)
+        courts = (home + away for home, away in _matches(version.rows, version.names, labels))
+        versions.append(fingerprint([*groups, *courts]))
     return tuple(dict.fromkeys(versions))
 
 

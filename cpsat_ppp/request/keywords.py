@@ -54,12 +54,15 @@ class EventOptions(ShowOptions, total=False):
     group_size: int | None
     groups: int | None
     sit_out: bool | None
+    versus: bool | None
+    courts: int | None
     take_turns: bool | None
     allow_revisits: bool | None
     max_meetings: int | None
     apart: Entries | None
     apart_by: Columns | None
     mix_by: Columns | None
+    host_apart_by: Columns | None
     history: Path | Result | Iterable[PlanSource] | None
     pins: Entries | None
     bans: Entries | None
@@ -72,6 +75,7 @@ class EventOptions(ShowOptions, total=False):
     min_guests: int | None
     wish_by: str | None
     even_by: str | None
+    even_places: bool | None
     distances: Path | None
     short_walks: bool | None
     finish: str | None

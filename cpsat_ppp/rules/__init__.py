@@ -18,11 +18,14 @@ from .apart_by import ApartBy
 from .assumptions import Assumption
 from .distances import Distances
 from .even_by import EvenBy, EvenMeans
+from .even_pairs import EvenMeetings, EvenOpponents
+from .even_places import EvenPlaces, SharedPlaces
 from .even_tables import EvenTables
-from .fair_groups import SharedDuties, SharedOddGroup, SpacedBreaks
+from .fair_groups import BreaksInTurn, SharedDuties, SharedOddGroup, SpacedBreaks
 from .fewest_repeats import FewestRepeats
 from .finish import Finish
 from .history import History
+from .host_apart_by import HostApartBy
 from .hosts import Exclude, HostSet, Release, Require
 from .match import Match
 from .max_meetings import MaxMeetings
@@ -52,6 +55,7 @@ RULES: tuple[type[Rule], ...] = (
     Apart,
     ApartBy,
     MixBy,
+    HostApartBy,
     History,
     Pin,
     Ban,
@@ -64,6 +68,7 @@ RULES: tuple[type[Rule], ...] = (
     MinGuests,
     WishBy,
     EvenBy,
+    EvenPlaces,
     Distances,
     ShortWalks,
     Finish,
@@ -76,10 +81,14 @@ RULES: tuple[type[Rule], ...] = (
 AIMS: tuple[type[Aim], ...] = (
     EvenTables,
     SharedDuties,
+    BreaksInTurn,
     FewestRepeats,
+    EvenMeetings,
+    EvenOpponents,
     MostWishes,
     EvenMeans,
     LeastWalking,
+    SharedPlaces,
     SpacedBreaks,
     SharedOddGroup,
 )
@@ -92,10 +101,12 @@ __all__ = [  # noqa: RUF022
     "Ban",
     "Distances",
     "EvenBy",
+    "EvenPlaces",
     "Exclude",
     "Finish",
     "First",
     "History",
+    "HostApartBy",
     "HostSet",
     "Match",
     "MaxMeetings",

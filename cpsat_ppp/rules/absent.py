@@ -65,8 +65,8 @@ class Absent(Rule):
         require_people(self, event)
         if event.sit_out:
             raise InputError(
-                "--absent does not go with --sit-out: the number of full groups would change "
-                "from period to period"
+                f"--absent does not go with {'--versus' if event.versus else '--sit-out'}: "
+                "the number of full groups would change from period to period"
             )
 
     @classmethod

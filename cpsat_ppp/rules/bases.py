@@ -78,6 +78,8 @@ class SharedValueRule(ColumnRule):
 
     #: The texts that stand for no value.
     no_value: ClassVar[frozenset[str]] = frozenset({""})
+    #: A column takes only one rule about which guests share a host.
+    is_about_guests: ClassVar[bool] = True
 
     def resolved(self, lookup: Lookup) -> Iterator[Rule]:
         for other in lookup.stated:
@@ -92,7 +94,8 @@ class SharedValueRule(ColumnRule):
         """Whether the other rule asks something else of the same column."""
         if not isinstance(other, SharedValueRule) or type(other) is type(self):
             return False
-        return name_key(other.column) == name_key(self.column)
+        is_same_column = name_key(other.column) == name_key(self.column)
+        return is_same_column and self.is_about_guests and other.is_about_guests
 
     def read(self, event: Event, notes: list[str]) -> Iterator[Rule]:
         sets = defaultdict(set)

@@ -29,6 +29,10 @@ class Count(NamedTuple):
     larger group    the sum of the squares of how often each crew is in one of the larger groups
     alone           turns at hosting with no guest, and groups or tables of one person
     duties          the sum of the squares of each crew's breaks, or turns, the past ones included
+    meetings        for each meeting, how often that pair has met before. So it is least where the
+                    sum of the squares of the pairs' meetings is
+    opponents       the same, for two who face each other
+    early breaks    the same for each crew's breaks up to a period, summed over the periods
     """
 
     what: Literal[
@@ -41,6 +45,9 @@ class Count(NamedTuple):
         "larger group",
         "alone",
         "duties",
+        "meetings",
+        "opponents",
+        "early breaks",
     ]
 
 
@@ -54,6 +61,15 @@ class Squares(NamedTuple):
     weights: Mapping[int, int]
     by_room: bool = False
     is_rounded: bool = False
+
+
+class Visits(NamedTuple):
+    """For each visit, how often the guest has been at that place before.
+
+    A place is some hosts. Each of the `divisions` has every host in one place.
+    """
+
+    divisions: Sequence[Sequence[Sequence[int]]]
 
 
 class UnmetWishes(NamedTuple):
@@ -89,4 +105,4 @@ class Changes(NamedTuple):
     exempt: frozenset[int] = frozenset()
 
 
-Cost = Count | Squares | UnmetWishes | Breaches | Moves | Changes
+Cost = Count | Squares | Visits | UnmetWishes | Breaches | Moves | Changes

@@ -5,10 +5,38 @@ from collections import Counter
 from cpsat_ppp.model import shape
 from cpsat_ppp.model.event import Event
 from cpsat_ppp.model.schedule import Schedule, guests_aboard
-from cpsat_ppp.model.words import plural
+from cpsat_ppp.model.words import how_often, plural
 
 from .aim import Aim, Score
 from .costs import Count
+
+
+class BreaksInTurn(Aim):
+    """Those who had more breaks at earlier events are the last to have one now."""
+
+    name = "breaks_in_turn"
+    label = "Order of breaks"
+    unit = "breaks"
+
+    @classmethod
+    def applies_to(cls, event: Event) -> bool:
+        return shape.resting_people(event) > 0 and bool(event.earlier_breaks)
+
+    def cost(self) -> Count:
+        return Count("early breaks")
+
+    def score(self, rows: Schedule) -> Score:
+        """The figure counts the breaks that are taken while someone who has had fewer plays."""
+        event, out_of_turn = self.event, 0
+        had = {c: shape.duties_done(event, c) for c in event.numbers if event.boat(c).crew}
+        for period in event.open_periods_in(rows):
+            resting = {crew for crew in had if rows[crew - 1][period - 1] is None}
+            fewest = min((had[crew] for crew in had.keys() - resting), default=0)
+            for crew in resting:
+                out_of_turn += had[crew] > fewest
+                had[crew] += 1
+        text = f"{plural(out_of_turn, 'is', 'are')} out of turn" if out_of_turn else "all in turn"
+        return Score(out_of_turn, f"{text}, earlier events included", ideal=0)
 
 
 class SpacedBreaks(Aim):
@@ -62,10 +90,7 @@ class SharedOddGroup(Aim):
             for crews, size in zip(groups, sizes, strict=True):
                 times.update(crews if size > min(sizes) else ())
         least, most = min(times.values()), max(times.values())
-        how_often = {1: "once", 2: "twice"}.get(most, f"{most} times")
-        if least < most:
-            how_often = f"{least} to {most} times" if least else f"at most {how_often}"
-        text = f"each {self.nouns.crew} is in a larger group {how_often}"
+        text = f"each {self.nouns.crew} is in a larger group {how_often(least, most)}"
         # Where all are single, the times add up to the same in every schedule.
         ideal = int(times.total() % len(times) > 0) if event.people == len(times) else 0
         return Score(most - least, text, ideal)
@@ -91,7 +116,8 @@ class SharedDuties(Aim):
         event = self.event
         crews = event.host_set or () if event.take_turns else event.numbers
         times = [
-            rows[crew - 1].count(crew if event.take_turns else None)
+            shape.duties_done(event, crew)
+            + rows[crew - 1][event.past_periods :].count(crew if event.take_turns else None)
             for crew in crews
             if event.boat(crew).crew
         ]

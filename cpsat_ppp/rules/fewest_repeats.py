@@ -18,7 +18,7 @@ class FewestRepeats(Aim):
 
     @classmethod
     def applies_to(cls, event: Event) -> bool:
-        return event.max_meetings > 1
+        return event.max_meetings > 1 and not (event.versus and event.group_size == 1)
 
     def cost(self) -> Count:
         return Count("repeats")

@@ -3,6 +3,7 @@
 import csv
 import math
 from collections import Counter
+from dataclasses import replace
 from itertools import combinations, pairwise, product
 from random import Random
 
@@ -24,10 +25,14 @@ pytestmark = pytest.mark.usefixtures("compiled")
 
 ORDER = (
     "even_tables",
+    "breaks_in_turn",
     "repeats",
+    "even_meetings",
+    "even_opponents",
     "wish_by",
     "even_by",
     "short_walks",
+    "even_places",
     "spaced_breaks",
     "odd_group",
 )
@@ -35,8 +40,14 @@ ORDER = (
 KINDS = {
     "rally": ((), ("repeats", "wish_by", "even_by", "short_walks")),
     "turns": (("even_tables",), ("repeats", "wish_by", "even_by", "short_walks")),
-    "breaks": (("spaced_breaks",), ("repeats", "wish_by", "even_by")),
-    "groups": (("odd_group",), ("repeats", "wish_by", "even_by")),
+    "breaks": (("spaced_breaks",), ("repeats", "wish_by", "even_by", "even_places")),
+    "few groups": (("breaks_in_turn", "spaced_breaks"), ("repeats", "even_places")),
+    "doubles": (
+        ("repeats", "even_meetings", "even_opponents", "spaced_breaks"),
+        ("even_by", "even_places", "breaks_in_turn"),
+    ),
+    "singles": (("even_opponents", "spaced_breaks"), ("even_places", "breaks_in_turn")),
+    "groups": (("odd_group",), ("repeats", "wish_by", "even_by", "even_places")),
     "hosted groups": (("even_tables", "odd_group"), ("short_walks",)),
 }
 CASES = [
@@ -52,14 +63,20 @@ class Event:
 
     def __init__(self, kind, added, random):
         self.kind, self.random = kind, random
-        self.aims = [aim for aim in ORDER if aim in (*KINDS[kind][0], *added)]
         self.takes_turns = kind in ("turns", "hosted groups")
         self.cap = random.choice([2, 3]) if "repeats" in added else 1
-        self.options = {"max_meetings": self.cap}
+        self.cap = 3 if kind == "doubles" else self.cap
+        added += ("even_meetings",) * (self.cap > 2)
+        self.aims = [aim for aim in ORDER if aim in (*KINDS[kind][0], *added)]
+        self.has_breaks = "spaced_breaks" in self.aims
+        self.options = {"max_meetings": self.cap, "even_places": "even_places" in added or None}
+        self.earlier_breaks, self.faced = [], []
         self.periods = random.choice([2, 3]) if self.cap > 1 else 2
         self.absence = self.couple = None
         getattr(self, f"_draw_{kind.replace(' ', '_')}")()
         self.crews = range(1, len(self.size) + 1)
+        if "breaks_in_turn" in self.aims:
+            self.earlier_breaks = random.sample(self.crews, random.randint(1, 3))
         self.names = {n: f"Crew {chr(64 + n)}" for n in self.crews}
         self.names |= {n: f"Group {n - len(self.size)}" for n in self.places if n not in self.crews}
         self.columns = {"name": [self.names[crew] for crew in self.crews]}
@@ -97,6 +114,22 @@ class Event:
         self.periods += self.group_size == 3 and self.cap > 1
         self.options |= {"group_size": self.group_size, "sit_out": True}
 
+    def _draw_few_groups(self):
+        self.size, self.group_size, self.places, self.periods = [1] * 5, 2, [6], 3
+        self.options |= {"group_size": 2, "groups": 1, "sit_out": True}
+
+    def _draw_doubles(self):
+        self.size, self.group_size, self.places, self.periods = [1] * 5, 2, [6, 7], 3
+        self.options |= {"group_size": 2, "versus": True}
+        self.faced = self.random.choices(list(combinations(range(1, 6), 2)), k=4)
+
+    def _draw_singles(self):
+        players, courts, self.periods = self.random.choice([(5, 2, 2), (4, 1, 4), (5, 1, 3)])
+        self.size, self.group_size = [1] * players, 1
+        self.places = list(range(players + 1, players + 1 + 2 * courts))
+        self.options |= {"group_size": 1, "courts": courts}
+        self.faced = self.random.choices(list(combinations(range(1, players + 1), 2)), k=2)
+
     def _draw_groups(self):
         groups = 2 if self.cap > 1 else 3
         self.size, self.places = [1] * 5, [6, 7, 8][:groups]
@@ -121,7 +154,8 @@ class Event:
         rows = zip(*self.columns.values(), strict=True)
         path = write_csv(folder / "list.csv", [self.columns, *rows])
         uses = [heading for heading in ("wish", "age") if heading in self.columns]
-        return ppp.amend(ppp.read(path, periods=self.periods, uses=uses), **self.options)
+        problem = ppp.amend(ppp.read(path, periods=self.periods, uses=uses), **self.options)
+        return replace(problem, earlier_breaks=self.earlier_breaks, faced=self.faced)
 
     def _draw_wishes(self):
         """A wish is a crew, a host, and the periods that would do."""
@@ -193,7 +227,7 @@ class Event:
         def options(crew):
             if (crew, period) == self.absence:
                 return [None]
-            return [crew] if crew in hosts else [*hosts, *([None] if self.kind == "breaks" else [])]
+            return [crew] if crew in hosts else [*hosts, *([None] if self.has_breaks else [])]
 
         seatings = filter(
             lambda seating: self._fits(seating, hosts), product(*map(options, self.crews))
@@ -204,15 +238,16 @@ class Event:
         loads = [sum(n for n, at in zip(self.size, seating, strict=True) if at == h) for h in hosts]
         if self.couple and seating[0] != seating[1]:
             return False
-        if self.kind == "breaks":
+        if self.has_breaks:
             return set(loads) == {self.group_size}
         if self.kind in ("groups", "hosted groups"):
             return spread(loads) <= 1
         return all(load <= self.capacity[host - 1] for load, host in zip(loads, hosts, strict=True))
 
     def _is_fair(self, schedule):
-        breaks = [route.count(None) for route in zip(*schedule, strict=True)]
-        return self.kind != "breaks" or spread(breaks) <= 1
+        routes = enumerate(zip(*schedule, strict=True), 1)
+        breaks = [route.count(None) + (crew in self.earlier_breaks) for crew, route in routes]
+        return not self.has_breaks or spread(breaks) <= 1
 
     def _has_a_barred_revisit(self, schedule):
         if self.kind != "rally" or self.options["allow_revisits"]:
@@ -235,6 +270,44 @@ class Event:
     def repeats(self, schedule):
         pairs = [both for seating in schedule for both in self.pairs(seating)]
         return len(pairs) - len(set(pairs)), len(pairs) - len(set(pairs))
+
+    def even_meetings(self, schedule):
+        return self._evenness(schedule, [both for s in schedule for both in self.pairs(s)])
+
+    def even_opponents(self, schedule):
+        courts = [set(both) for both in self._courts()]
+        pairs = combinations(self.crews, 2)
+        now = [(a, b) for (a, b), s in product(pairs, schedule) if {s[a - 1], s[b - 1]} in courts]
+        figure, cost = self._evenness(schedule, now + self.faced)
+        return figure, cost - self._evenness(schedule, self.faced)[1]
+
+    def _evenness(self, schedule, meetings):
+        guests = [c for c in self.crews if self.takes_turns or c not in self.hosts(schedule)]
+        times = [meetings.count(both) for both in combinations(guests, 2) if both != self.couple]
+        return spread(times), sum(math.comb(n, 2) for n in times)
+
+    def _courts(self):
+        return list(zip(self.places[::2], self.places[1::2], strict=True))
+
+    def even_places(self, schedule):
+        divisions = [[[place] for place in self.places]]
+        if "even_opponents" in self.aims:
+            divisions = [self._courts(), [self.places[::2], self.places[1::2]]]
+        times = [
+            [sum(at in place for at in route) for place in places]
+            for route, places in product(zip(*schedule, strict=True), divisions)
+        ]
+        return max(map(spread, times)), sum(math.comb(n, 2) for own in times for n in own)
+
+    def breaks_in_turn(self, schedule):
+        had, out_of_turn, cost = Counter(self.earlier_breaks), 0, 0
+        for seating in schedule:
+            resting = [crew for crew in self.crews if seating[crew - 1] is None]
+            fewest = min(had[crew] for crew in self.crews if crew not in resting)
+            out_of_turn += sum(had[crew] > fewest for crew in resting)
+            had.update(resting)
+            cost += sum(math.comb(n, 2) for n in had.values())
+        return out_of_turn, cost
 
     def wish_by(self, schedule):
         met = sum(

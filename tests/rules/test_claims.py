@@ -19,7 +19,7 @@ from cpsat_ppp.lowered.fixed_hosts import FixedHosts
 from cpsat_ppp.model.event import Past
 from cpsat_ppp.model.schedule import hosts_of, without_past
 from cpsat_ppp.problem import with_periods
-from cpsat_ppp.rules import Distances
+from cpsat_ppp.rules import Distances, HostApartBy
 from cpsat_ppp.rules.aim import AimRule
 from cpsat_ppp.rules.assumptions import Assumption
 from cpsat_ppp.rules.fields import FIELDS
@@ -100,10 +100,17 @@ SAMPLES = {
     "match": lambda random, event: {"match": [a_need(random, event)]},
     "min_guests": lambda random, event: {"min_guests": random.randint(1, 2)},
     "max_walk": a_longest_walk,
+    "earlier_breaks": lambda random, event: {"earlier_breaks": crews(random, event, 1)},
+    "has_fixed_groups": lambda random, event: (
+        {"has_fixed_groups": True, "groups": 1, "group_size": 1} if event.sit_out else {}
+    ),
+    "host_apart_by": lambda random, event: {
+        "more_rules": [HostApartBy("kitchen", (frozenset(crews(random, event, 2)),))]
+    },
 }
 #: The data of an aim forbids nothing.
 NAMES = [f.name for kind, f in FIELDS.items() if not issubclass(kind, AimRule | Distances)]
-NAMES.append("met_again")
+NAMES += ["met_again", "earlier_breaks", "has_fixed_groups", "host_apart_by"]
 
 
 # Tiny events, and all their schedules.

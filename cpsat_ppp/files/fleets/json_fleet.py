@@ -11,7 +11,7 @@ from cpsat_ppp.model.event import Event
 from cpsat_ppp.model.limits import MAX_BOATS, MAX_PERIODS
 from cpsat_ppp.model.names import name_key
 from cpsat_ppp.model.words import listing
-from cpsat_ppp.problem import REPLAN_FIELDS, RULE_FIELDS, Boat
+from cpsat_ppp.problem import DERIVED_SHAPE, RULE_FIELDS, Boat
 from cpsat_ppp.rules.saving import rule_from_json
 
 from .json_records import records_of
@@ -22,7 +22,7 @@ _HOST_KEYS = ("host_count", "hosts_at_most", "host_set", "required", "excluded")
 _RULES = (
     *_HOST_KEYS,
     *(option.name for option in shape.OPTIONS),
-    *REPLAN_FIELDS,
+    *DERIVED_SHAPE,
     *RULE_FIELDS,
     "more_rules",
 )
@@ -108,7 +108,7 @@ def _rules(node: Node, boats: int) -> dict[str, Any]:
             continue
         if name == "host_count":
             fields[name] = saved.whole("the number of hosts", 1, MAX_BOATS)
-        elif name in ("group_size", "groups", "largest_group"):
+        elif name in ("group_size", "groups", "courts", "largest_group"):
             fields[name] = saved.whole("a number", 1)
         elif name in ("host_set", "required", "excluded"):
             fields[name] = frozenset(item.boat(boats) for item in saved.per_boat())

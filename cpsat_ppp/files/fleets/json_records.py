@@ -6,6 +6,7 @@ from typing import Any
 from cpsat_ppp.files.text.json_text import Node
 from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.model.history import EarlierEvent, Group
+from cpsat_ppp.model.limits import MAX_PERIODS
 from cpsat_ppp.model.presentation import COLUMN_FIELDS, LIST_FIELDS, Columns, Presentation
 from cpsat_ppp.stated import StatedEvent
 
@@ -67,4 +68,20 @@ def _event(node: Node) -> EarlierEvent:
         except (KeyError, TypeError):
             raise members.unexpected(f"a list of numbers from 1 to {len(names)}") from None
 
-    return EarlierEvent(tuple(map(group, node.get("groups").items())), _texts(node.get("versions")))
+    def match(sides: Node) -> tuple[Group, Group]:
+        if len(both := list(sides.items())) != 2:
+            raise sides.unexpected("the two sides of a match")
+        return group(both[0]), group(both[1])
+
+    def breaks(entry: Node) -> tuple[str, int]:
+        if len(both := list(entry.items())) != 2:
+            raise entry.unexpected("the number of a name, and its breaks")
+        name = names[both[0].whole("the number of a name", 1, len(names))]
+        return name, both[1].whole("the number of breaks", 0, MAX_PERIODS)
+
+    return EarlierEvent(
+        tuple(map(group, node.get("groups").items())),
+        _texts(node.get("versions")),
+        tuple(map(match, node.get("matches").items())),
+        tuple(map(breaks, node.get("breaks").items())),
+    )

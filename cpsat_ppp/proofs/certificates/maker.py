@@ -102,6 +102,8 @@ def _without_preferences(problem: Problem) -> Problem:
 def _without_aims(problem: dict[str, Any]) -> dict[str, Any]:
     """They have no bearing on the claim, and would give away wishes and where people live."""
     aims = set(verify.AIM_KEYS) - ({"distances"} if "max_walk" in problem else set())
+    if all(rule["rule"] == "even-places" for rule in problem.get("more_rules", ())):
+        aims.add("more_rules")
     return {key: value for key, value in problem.items() if key not in aims}
 
 

@@ -9,15 +9,14 @@ Each new variable is given its value in the timeline's grid, since CP-SAT prefer
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import combinations, pairwise, product
 from typing import TYPE_CHECKING, Any
 
 from cpsat_ppp.lowered.breaches import BreachesTerm
 from cpsat_ppp.lowered.fixed_hosts import OPEN
-from cpsat_ppp.lowered.terms import MovesTerm, SquaresTerm, Term
+from cpsat_ppp.lowered.terms import MovesTerm, SquaresTerm, Term, VisitsTerm
 from cpsat_ppp.model.errors import InputError
-from cpsat_ppp.model.event import pair
 from cpsat_ppp.rules.costs import Changes
 from cpsat_ppp.runtime.cp_sat import total
 
@@ -36,6 +35,8 @@ def expression(term: Term, timeline: Timeline) -> LinearExpr:
     """Adds the variables that it needs to the model. The costs of best effort have none."""
     if isinstance(term, SquaresTerm):
         return total(_squares(term, timeline))
+    if isinstance(term, VisitsTerm):
+        return total(_visits(term, timeline))
     if isinstance(term, BreachesTerm):
         return total(breaches(term, timeline)) + term.constant
     if isinstance(term, MovesTerm):
@@ -45,6 +46,9 @@ def expression(term: Term, timeline: Timeline) -> LinearExpr:
     counts = {
         "alone": _alone,
         "duties": _squared_duties,
+        "meetings": _meetings,
+        "opponents": _opponents,
+        "early breaks": _early_breaks,
         "repeats": _repeats,
         "empty": _empty_hosts,
         "break runs": _break_runs,
@@ -222,18 +226,75 @@ def _squared_duties(timeline: Timeline) -> Iterator[LinearExpr]:
         yield _square(timeline, taken, in_grid, done + party.periods)
 
 
+def _times_before(
+    timeline: Timeline, before: int, happens: Mapping[int, Any], in_grid: Mapping[int, int]
+) -> Iterator[LinearExpr]:
+    """For each open period in which something `happens`, how often it has happened otherwise."""
+    before += sum(value for t, value in in_grid.items() if t not in happens)
+    times, times_in_grid = total(happens.values()), sum(in_grid[t] for t in happens)
+    yield before * times
+    for earlier in range(1, len(happens)):
+        yield timeline.at_least(times - earlier, times_in_grid - earlier, len(happens))
+
+
+def _times_at(
+    timeline: Timeline, before: int, i: int, hosts: Sequence[int], periods: range
+) -> Iterator[LinearExpr]:
+    there = {
+        t: total(timeline.visit(i, j, t) for j in hosts) for t in timeline.open if t in periods
+    }
+    in_grid = {t: sum(timeline.visit_in_grid(i, j, t) for j in hosts) for t in periods}
+    return _times_before(timeline, before, there, in_grid)
+
+
+def _visits(term: VisitsTerm, timeline: Timeline) -> Iterator[LinearExpr]:
+    for i, (place, hosts) in product(timeline.csp.guests, enumerate(term.places)):
+        yield from _times_at(timeline, term.past[i][place], i, hosts, timeline.periods)
+
+
+def _early_breaks(timeline: Timeline) -> Iterator[LinearExpr]:
+    party = timeline.party
+    for i, t in product(timeline.csp.guests, timeline.periods):
+        yield from _times_at(timeline, party.duties_done[i], i, [party.rest], range(t + 1))
+
+
+def _meetings(timeline: Timeline) -> Iterator[LinearExpr]:
+    party = timeline.party
+    for k, l in combinations(timeline.csp.guests, 2):
+        if (k, l) not in party.free_pairs and party.meetings_left((k, l)):
+            meet = dict(zip(timeline.open, _open_meetings(timeline, k, l), strict=True))
+            in_grid = {t: timeline.meeting_in_grid(k, l, t) for t in timeline.periods}
+            yield from _times_before(timeline, party.meetings_had(k, l), meet, in_grid)
+
+
+def _opponents(timeline: Timeline) -> Iterator[LinearExpr]:
+    party, grid = timeline.party, timeline.grid
+    for k, l in combinations(timeline.csp.guests, 2):
+        timeline.csp.budget.check()
+        in_grid = {
+            t: int(bool(grid) and party.facing.get(grid[t][k]) == grid[t][l])
+            for t in timeline.periods
+        }
+        face = {t: timeline.new_variable(1, in_grid[t]) for t in timeline.open}
+        for t, (j, other) in product(face, party.facing.items()):
+            timeline.model.add(face[t] >= timeline.visit(k, j, t) + timeline.visit(l, other, t) - 1)
+        yield from _times_before(timeline, party.opposed.get((k, l), 0), face, in_grid)
+
+
+def _open_meetings(timeline: Timeline, k: int, l: int) -> list[IntVar]:
+    csp, periods = timeline.csp, timeline.open.values()
+    return [csp.m[k, l, t] if (k, l, t) in csp.m else csp.meeting(k, l, t) for t in periods]
+
+
 def _repeats(timeline: Timeline) -> Iterator[LinearExpr]:
     csp, party = timeline.csp, timeline.party
     frozen = [hosts for t, hosts in enumerate(timeline.grid) if t not in timeline.open]
     for k, l in combinations(csp.guests, 2):
         if (k, l) in party.free_pairs or not party.meetings_left((k, l)):
             continue
-        have_met = party.constraints.meetings_used[pair(party.guests[k], party.guests[l])] > 0
+        have_met = party.meetings_had(k, l) > 0
         have_met |= any(hosts[k] == hosts[l] != party.rest for hosts in frozen)
-        meetings = [
-            csp.m[k, l, t] if (k, l, t) in csp.m else csp.meeting(k, l, t)
-            for t in timeline.open.values()
-        ]
+        meetings = _open_meetings(timeline, k, l)
         if have_met:
             yield total(meetings)
         elif len(meetings) > 1:

@@ -22,6 +22,7 @@ from .annealing_state import (
     CHANGES,
     CREWS_CHANGED,
     DUTIES,
+    EARLY_BREAKS,
     EMPTY,
     EXCHANGE_GUESTS,
     EXCHANGE_PERIODS,
@@ -29,9 +30,11 @@ from .annealing_state import (
     JOINED,
     LARGER_GROUP,
     LEAST,
+    MEETINGS,
     MOST,
     MOVES,
     NEXT,
+    OPPONENTS,
     PRICE,
     RECURRENCE,
     RELOCATE,
@@ -43,6 +46,7 @@ from .annealing_state import (
     TRADE_ROWS,
     TURNS_CHANGED,
     VIOLATIONS,
+    VISITS,
     State,
 )
 from .state import HOST, LIMIT, WEIGHT
@@ -172,10 +176,33 @@ def count_meeting(s: State, g: int, k: int, sign: int) -> None:
         s.totals[VIOLATIONS] += sign
     elif kind != JOINED and meetings > 1:
         s.totals[REPEATS] += sign
+        s.totals[MEETINGS] += sign * (meetings - 1)
         if meetings > s.most_meetings:
             add_overrun(s, meetings - s.most_meetings, sign)
             add_burden(s, g, sign)
             add_burden(s, k, sign)
+
+
+def count_shares(s: State, g: int, t: int, h: int, sign: int) -> None:
+    """A break, a visit to a place, or an opponent costs as much as there have been before."""
+    if h == s.rest_host:
+        breaks = s.duties_done[g]
+        for u in range(s.periods if s.counts_early_breaks else 0):
+            breaks += u != t and s.host_of[u, g] == h
+            s.totals[EARLY_BREAKS] += sign * breaks * (u >= t)
+        return
+    for division in range(s.divisions):
+        place = s.place_of[division, h]
+        before = s.times_at[g, place]
+        s.times_at[g, place] = before + sign
+        s.totals[VISITS] += sign * min(before, before + sign)
+    k = s.first_guest[t, s.facing[h]] if s.facing[h] != OPEN else OPEN
+    while k != OPEN:
+        low, high = min(g, k), max(g, k)
+        before = s.times_opposed[low, high]
+        s.times_opposed[low, high] = before + sign
+        s.totals[OPPONENTS] += sign * min(before, before + sign)
+        k = s.next_guest[t, k]
 
 
 def load_violation(s: State, t: int, h: int) -> int:
@@ -248,6 +275,7 @@ def count_visit(s: State, g: int, t: int, h: int, sign: int) -> None:
     count_host_visits(s, g, t, h, sign)
     count_row(s, g, t, h, sign)
     count_sums(s, g, t, h, sign)
+    count_shares(s, g, t, h, sign)
     if s.has_preferences:
         count_preferences(s, g, t, h, sign)
     k = s.first_guest[t, h] if h != s.rest_host else OPEN
@@ -461,9 +489,11 @@ def propose_of_kind(s: State, kind: int) -> None:
                 propose_trade(s, g, k, period)
     elif kind == EXCHANGE_GUESTS:
         a, b = s.host_of[t, g], other_host(s, g, t)
-        in_every_period = random_below(generator, 2)
+        is_wide = random_below(generator, 2)
+        if is_wide and s.facing[a] != OPEN and s.facing[b] != OPEN and s.facing[a] != b:
+            propose_exchange_of_guests(s, t, s.facing[a], s.facing[b])  # Two whole courts.
         for period in range(s.periods):
-            if in_every_period or period == t:
+            if period == t or (is_wide and s.facing[a] == OPEN):
                 propose_exchange_of_guests(s, period, a, b)
     elif kind == EXCHANGE_PERIODS:
         propose_exchange_of_periods(s, t, u)

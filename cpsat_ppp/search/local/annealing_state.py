@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 from cpsat_ppp.lowered.breaches import BreachesTerm
 from cpsat_ppp.lowered.fixed_hosts import OPEN, FixedHosts, Grid
-from cpsat_ppp.lowered.terms import MovesTerm, SquaresTerm, Term
+from cpsat_ppp.lowered.terms import MovesTerm, SquaresTerm, Term, VisitsTerm
 from cpsat_ppp.rules.costs import Changes, Count
 from cpsat_ppp.runtime.arrays import (
     Floats,
@@ -35,7 +35,8 @@ from .state import closed_hosts, sets_by_guest, terms_by_cell
 
 # The totals. From FIRST_SQUARES on, each sum of squares has one, and then each term of breaches.
 VIOLATIONS, OVERRUNS, RECURRENCE, BURDEN, REPEATS, EMPTY, BREAK_RUNS, LARGER_GROUP = range(8)
-CHANGES, CREWS_CHANGED, TURNS_CHANGED, ALONE, DUTIES, MOVES, FIRST_SQUARES = range(8, 15)
+CHANGES, CREWS_CHANGED, TURNS_CHANGED, ALONE, DUTIES, MOVES = range(8, 14)
+MEETINGS, OPPONENTS, EARLY_BREAKS, VISITS, FIRST_SQUARES = range(14, 19)
 _COUNTS = {
     "overruns": OVERRUNS,
     "recurrence": RECURRENCE,
@@ -46,6 +47,9 @@ _COUNTS = {
     "larger group": LARGER_GROUP,
     "alone": ALONE,
     "duties": DUTIES,
+    "meetings": MEETINGS,
+    "opponents": OPPONENTS,
+    "early breaks": EARLY_BREAKS,
     "cells": CHANGES,
     "crews": CREWS_CHANGED,
     "turns": TURNS_CHANGED,
@@ -129,6 +133,14 @@ class State(NamedTuple):
     first_cell_term: Ints  # [t * guests + g]
     limit_excess: Ints  # [limit]: the sum less the limit
     limit_total: Ints  # [limit]: the total that an excess counts toward
+
+    # Shares of the breaks, the places and the opponents.
+    counts_early_breaks: bool
+    divisions: int
+    place_of: IntTable  # [division, h]
+    times_at: SmallIntTable  # [g, place], with those of past periods
+    facing: Ints  # [h]: the side that it plays against, or OPEN
+    times_opposed: SmallIntTable  # [g, k], with g < k, and with earlier ones
 
     # Pairs, with g < k.
     meetings: SmallIntTable  # [g, k], with earlier ones. [k, g] has those alone
@@ -224,6 +236,7 @@ def new_state(
     fields |= _squares(party, squares) | _moves(party, terms, budget)
     group = 2 + guests // max(1, hosts)
     in_every_period = min(periods * min(guests, 4 * group), _MOST_MEETINGS_IN_A_MOVE // group)
+    fields |= _shares(party, terms)
     most_relocations = max(2 * guests, in_every_period)
     state = State(
         guests=guests,
@@ -271,7 +284,7 @@ def _total_of(term: Term, own_total: Sequence[Term]) -> int:
         return FIRST_SQUARES + [id(other) for other in own_total].index(id(term))
     if isinstance(term, Count | Changes):
         return _COUNTS[term.what]
-    return MOVES
+    return VISITS if isinstance(term, VisitsTerm) else MOVES
 
 
 def _move_kinds(party: FixedHosts) -> list[int]:
@@ -391,6 +404,28 @@ def _loads_and_moves(party: FixedHosts, priced: Priced, budget: Budget) -> dict[
         "least_guests_total": vector(n for term, n in priced.items() for _ in term.least_guests),
         "priced_move": priced_move,
         "priced_move_total": vector(n for term, n in priced.items() for _ in term.moves),
+    }
+
+
+def _shares(party: FixedHosts, terms: Sequence[Term]) -> dict[str, Any]:
+    guests, hosts = len(party.guests), len(party.spare)
+    visits = next((term for term in terms if isinstance(term, VisitsTerm)), VisitsTerm([], [], []))
+    place_of = full((len(visits.divisions) or 1, hosts))
+    for division, places in enumerate(visits.divisions):
+        for place in places:
+            for h in visits.places[place]:
+                place_of[division, h] = place
+    facing = party.facing if Count("opponents") in terms else {}
+    times_opposed = full((guests, guests) if facing else (1, 1), 0, "i")
+    for both, times in party.opposed.items() if facing else ():
+        times_opposed[both] = times
+    return {
+        "counts_early_breaks": Count("early breaks") in terms,
+        "divisions": len(visits.divisions),
+        "place_of": place_of,
+        "times_at": table(visits.past, "i"),
+        "facing": vector(facing.get(h, OPEN) for h in range(hosts)),
+        "times_opposed": times_opposed,
     }
 
 

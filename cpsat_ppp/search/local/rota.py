@@ -5,7 +5,7 @@ capacities. The next try may fix them otherwise, and CP-SAT leaves them open.
 """
 
 from bisect import bisect_left, insort
-from collections import Counter
+from collections import Counter, defaultdict
 from copy import copy
 from functools import cache
 from itertools import product
@@ -179,6 +179,14 @@ class _Deal:
         self.filled, self.seats = [0] * party.periods, [0] * party.periods
         self.taken = Counter[int]()
         self.partners = _partners(party)
+        #: What is left under each limit on a sum of visits, and the limits that a visit uses.
+        self.left: list[int] = []
+        self.limits_of = defaultdict[tuple[int, int, int], list[tuple[int, int]]](list)
+        for weights, limit in (row for each in party.sums for row in each.upper_limits()):
+            if all(weight > 0 for weight in weights.values()):
+                for visit, weight in weights.items():
+                    self.limits_of[visit].append((len(self.left), weight))
+                self.left.append(limit)
         if not resting:  # Whoever is visited by a pin hosts then.
             for t, hosts in enumerate(party.pinned_grid()):
                 for j in set(hosts) - {OPEN, party.rest}:
@@ -189,6 +197,8 @@ class _Deal:
     def allows(self, g: int, t: int) -> bool:
         party, host = self.party, self.party.duties[g].host
         if self.filled[t] + self._weight(g, t) > self.most or (g, t) in party.absences:
+            return False
+        if any(self.left[limit] < used for limit, used in self.limits_of.get((g, t, host), ())):
             return False
         for k in self._present(g, t):
             if k in self.rota[t] or host in party.forbidden.get((k, t), ()):
@@ -202,6 +212,8 @@ class _Deal:
             self.taken[k] += 1
         self.filled[t] += self._weight(g, t)
         self.seats[t] += self.party.spare[self.party.duties[g].host]
+        for limit, used in self.limits_of.get((g, t, self.party.duties[g].host), ()):
+            self.left[limit] -= used
 
     def complete(self, is_frugal: bool, noise: float) -> bool:
         """Give each guest the duties that it owes, then one more where there is room."""

@@ -50,7 +50,7 @@ def _is_placed(seating):
 
 def allowance(event, encounter):
     """How often a visit or a meeting may happen in the open periods."""
-    times = 1
+    times = inf if "versus" in event.rules else 1
     for rule, value in in_force(event, "allowance"):
         times = rule.allowance(event, value, encounter, times)
     return max(0, times - sum(encounter in event.encounters(then) for then in event.past))

@@ -299,6 +299,7 @@ def _can_be_asked(event):
     """Whether the list is still one for these rules."""
     if len(event.crews) < max(2, event.rules.get("groups", 0)):
         return False
-    if event.people < event.rules.get("group_size", 0):
+    full_groups = event.rules.get("groups", 2 if "versus" in event.rules else 1)
+    if event.people < full_groups * event.rules.get("group_size", 0):
         return False
     return any(event.capacities.values())

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, product
 from math import ceil, inf
 from typing import NamedTuple
 
@@ -98,8 +98,10 @@ class Event:
         size = self.rules.get("group_size")
         if size is None:
             return self.rules.get("groups")
+        if "versus" in self.rules:
+            return 2 * self.rules.get("courts", self.people // (2 * size))
         if "sit_out" in self.rules:
-            return self.people // size
+            return self.rules.get("groups", self.people // size)
         return max(self.old_groups, ceil(self.people / size))
 
     @cached_property
@@ -111,6 +113,9 @@ class Event:
     @cached_property
     def capacities(self):
         """The most people at each boat or place that can host."""
+        if "versus" in self.rules:
+            sides = product(range(1, self.groups // 2 + 1), ("home", "away"))
+            return {f"Court {court} {side}": self.people for court, side in sides}
         if self.shape == "groups":
             return {f"Group {number + 1}": self.people for number in range(self.groups)}
         if self.shape == "turns" and not any(row.capacity for row in self.rows):
@@ -204,7 +209,9 @@ def is_fair(event, rota):
     past = [seating.roles for seating in event.past]
     if "sit_out" in event.rules:
         return event.is_replan or _is_even(
-            event.crews, [r.resting for r in past], [r.resting for r in rota]
+            event.crews,
+            _breaks_before(event) + [r.resting for r in past],
+            [r.resting for r in rota],
         )
     if event.shape != "turns":
         return True
@@ -214,6 +221,12 @@ def is_fair(event, rota):
         return event.is_replan or _is_even(event.capacities, before, ahead)
     all_host = event.is_replan or all(turns[crew] for crew in event.capacities)
     return all_host and all(turns[crew] == 1 for hosts in ahead for crew in hosts)
+
+
+def _breaks_before(event):
+    """Those who rested in each period of the earlier events. The list has not changed since."""
+    plans = [earlier.plan for earlier in event.rules.get("history", ()) if earlier.plan]
+    return [seating.roles.resting for plan in plans for seating in plan.seatings]
 
 
 def _is_even(crews, before, ahead):

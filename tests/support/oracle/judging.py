@@ -295,7 +295,8 @@ class _Judge:
         broken = self.answer["warm_start"]["violations"]
         self.require("warm start", is_valid == (not broken), f"it is said to break {broken} rules")
         has_as_many_hosts = len(start[0].hosts) == len(self.schedule[0].hosts)
-        if is_valid and has_as_many_hosts and "balance" not in self.request.task:
+        has_aim = "balance" in self.request.task or event.rules.keys() & {"versus", "even_places"}
+        if is_valid and has_as_many_hosts and not has_aim:
             self.require("warm start", start == self.schedule, "it was valid, and was changed")
 
     def preferences(self):

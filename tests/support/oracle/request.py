@@ -1,6 +1,7 @@
 """What is asked of the product, and the event that this amounts to."""
 
 from dataclasses import dataclass, field, replace
+from itertools import product
 from typing import NamedTuple
 
 from .event import Event, Row, Seating
@@ -74,7 +75,7 @@ class Request:
             if rule.passed_on and rule.name in old:
                 kept[rule.name] = rule.passed_on(event, old[rule.name])
                 event = replace(event, rules=_overridden(kept, given, released))
-        shape = ("take_turns", "sit_out", "group_size", "groups")
+        shape = ("take_turns", "sit_out", "group_size", "groups", "versus", "courts")
         is_as_before = all(event.rules.get(name) == old.get(name) for name in shape)
         if is_as_before and ("mix_by" in old or "mix_by" not in event.rules):
             return replace(event, is_replan=True, old_groups=self.keep.event.groups or 0)
@@ -87,7 +88,8 @@ def _overridden(rules, flags, released):
     for name in rules.keys() & {"require", "exclude"}:
         rules[name] = [boat for boat in rules[name] if boat not in released]
     for alternatives in (HOST_CHOICE, ("groups", "group_size"), ("apart_by", "mix_by")):
-        if flags.keys() & alternatives:
+        both_hold = "groups" in alternatives and "sit_out" in rules and "groups" in rules
+        if flags.keys() & alternatives and not both_hold:
             rules = {name: value for name, value in rules.items() if name not in alternatives}
     for name, value in flags.items():
         rules[name] = [*rules.get(name, ()), *value] if RULE_NAMED[name].repeatable else value
@@ -123,9 +125,15 @@ def as_suggested(request, suggestion):
             periods = int(text)
         elif name in ("host_set", "release"):
             flags[name] = [rows[number - 1].name for number in _numbers(text)]
+        elif name == "min_periods":
+            task[name] = True
+        elif name == "meet":  # Between two selections by the column.
+            teams = [[r.name for r in rows if r.team == side[-1]] for side in text.split(",")]
+            flags[name] = [*flags.get(name, ()), *product(*teams)]
         else:
             flags[name] = True if text is None else int(text) if text.isdigit() else text
-        for one, other in (("groups", "group_size"), ("hosts", "host_set")):
+        sizes = [] if "sit_out" in flags else [("groups", "group_size")]
+        for one, other in (*sizes, ("hosts", "host_set")):
             flags.pop({one: other, other: one}.get(name), None)
     return replace(request, rows=tuple(rows), periods=periods, flags=flags, task=task)
 

@@ -67,8 +67,20 @@ def some(random, items, most):
 
 def draw_groups(random, event):
     if event.groups:
-        return None
+        return draw_full_groups(random, event)
     return min(random.choice((1, 2, 2, 2, 3, 3)), len(event.crews))
+
+
+def draw_full_groups(random, event):
+    """Beside a size and breaks, `groups` is the number of full groups."""
+    if "sit_out" not in event.rules or "versus" in event.rules:
+        return None
+    return random.randint(1, event.groups)
+
+
+def draw_versus(random, event):
+    can_play = "sit_out" in event.rules and event.people >= 2 * event.rules["group_size"]
+    return True if can_play else None
 
 
 def draw_group_size(random, event):
@@ -333,11 +345,24 @@ RULES = [
         period=has_even_groups,
         passed_on=unchanged,
     ),
-    Rule("groups", {"turns": 0.5}, draw_groups, period=has_even_groups, passed_on=unchanged),
     Rule(
         "sit_out",
         {"groups": 0.6},
         lambda random, event: True if "group_size" in event.rules else None,
+        passed_on=unchanged,
+    ),
+    Rule("versus", {"groups": 0.6}, draw_versus, passed_on=unchanged),
+    Rule(
+        "courts",
+        {"groups": 0.3},
+        lambda random, event: 1 if "versus" in event.rules else None,
+        passed_on=unchanged,
+    ),
+    Rule(
+        "groups",
+        {"turns": 0.5, "groups": 0.4},
+        draw_groups,
+        period=has_even_groups,
         passed_on=unchanged,
     ),
     Rule(
@@ -461,6 +486,19 @@ RULES = [
         {"rally": 0.45, "groups": 0.2, "turns": 0.2},
         lambda random, event: None if "apart_by" in event.rules else COLUMN,
         period=teams_are_mixed,
+        passed_on=unchanged,
+    ),
+    Rule(
+        "host_apart_by",
+        {"rally": 0.1, "turns": 0.25},
+        lambda random, event: COLUMN,
+        hosts=lambda event, _, hosts: all(len(hosts & {*team}) <= 1 for team in event.teams),
+        passed_on=unchanged,
+    ),
+    Rule(
+        "even_places",
+        {"groups": 0.15},
+        lambda random, event: True,
         passed_on=unchanged,
     ),
     Rule(
