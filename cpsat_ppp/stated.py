@@ -95,4 +95,6 @@ class StatedEvent:
         if (node := saved.get("presentation")).present:
             members = {name: node.get(name) for name in ShowOptions.__annotations__}
             shown = {name: member.value for name, member in members.items() if member.present}
+            if not isinstance(shown.get("words", {}), dict):  # A saved plan names no file to open.
+                raise members["words"].unexpected("a table of phrases")
         return cls(**values, rules=rules, presentation=shown)

@@ -3,6 +3,7 @@
 import os
 import re
 import tomllib
+from typing import Any
 
 from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.model.showing import ShowOptions
@@ -13,23 +14,27 @@ def with_words_read(options: ShowOptions) -> ShowOptions:
     path = options.get("words")
     if not path or not isinstance(path, str | os.PathLike):
         return options
-    from cpsat_ppp.model.language import require_phrase
-
     from .text.source import opened
 
     with opened(os.fspath(path)) as source:
+        return options | ShowOptions(words=parse_words(source.text))
+
+
+def parse_words(text: str) -> dict[str, Any]:
+    from cpsat_ppp.model.language import require_phrase
+
+    try:
+        phrases = tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f'expected lines such as go_to = "Go to {{place}}": {error}') from None
+    if not phrases:
+        raise InputError("has no phrases")
+    for key, phrase in phrases.items():
         try:
-            phrases = tomllib.loads(source.text)
-        except (tomllib.TOMLDecodeError, RecursionError) as error:
-            raise InputError(f'expected lines such as go_to = "Go to {{place}}": {error}') from None
-        if not phrases:
-            raise InputError("has no phrases")
-        for key, phrase in phrases.items():
-            try:
-                require_phrase(key, phrase)
-            except InputError as error:
-                raise InputError(f"{_line_of(key, source.text)}{error}") from None
-    return options | ShowOptions(words=phrases)
+            require_phrase(key, phrase)
+        except InputError as error:
+            raise InputError(f"{_line_of(key, text)}{error}") from None
+    return phrases
 
 
 def _line_of(key: str, text: str) -> str:

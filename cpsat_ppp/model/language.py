@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 
 from .clock import MINUTES_A_DAY
 from .errors import InputError
-from .words import listing, printable
+from .words import capitalised, listing, printable
 
 if TYPE_CHECKING:
     from babel import Locale
@@ -34,6 +34,11 @@ _NEEDED_BLANKS = {"place", "names", "number"}
 def languages() -> list[str]:
     names = (file.name for file in files(__package__).joinpath("languages").iterdir())
     return sorted(name.removesuffix(".toml") for name in names if name.endswith(".toml"))
+
+
+def language_names() -> dict[str, str]:
+    """What each language calls itself."""
+    return {tag: capitalised(_locale(tag, {}).language_name or tag) for tag in languages()}
 
 
 @cache

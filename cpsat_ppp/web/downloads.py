@@ -8,11 +8,12 @@ from cpsat_ppp.files import render, to_json
 from cpsat_ppp.files.writing import privacy_notes
 from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.model.words import plural
+from cpsat_ppp.page.private_cards import PrivateCard, private_cards
 from cpsat_ppp.result import Result
 from cpsat_ppp.rules import Release
 from cpsat_ppp.runtime.budget import Budget
 
-from . import form
+from . import form, wording
 from .plan import Plan
 from .source import rows_today
 from .store import Store
@@ -31,8 +32,10 @@ class Download(NamedTuple):
 
 
 DOWNLOADS = {
-    "plan.html": Download("Printable page", "Who is where, and a card for everyone."),
-    "cards.zip": Download("Private cards", "A page for each, and a sheet for a mail merge."),
+    "plan.html": Download("Printable page", "The parts that are ticked above."),
+    "cards.zip": Download(
+        "Private cards", "A page for each, any drafts of messages, and a mail merge."
+    ),
     "plan.xlsx": Download("Workbook", "For Excel and other spreadsheets."),
     "plan.json": Download("JSON", "Everything, to open here again or for programs."),
     CERTIFICATE: Download("Certificate", "The proof, which anyone can check."),
@@ -78,20 +81,36 @@ def marked_against(work: Work) -> Plan | None:
     return work.held.plan if work.has_changes else work.held.before
 
 
+def as_handed_out(work: Work) -> Result | None:
+    """The board, with the marks that the cards have."""
+    if not (work.held and work.board) or work.board.unplanned:
+        return work.shown
+    earlier = marked_against(work)
+    return work.compared_with(earlier) if earlier else _unmarked(work.board.result)
+
+
+def messages(work: Work) -> list[PrivateCard]:
+    """The card of each crew that is to get a message, from A to Z."""
+    is_asked = work.stated.presentation.get("email") and "cards.zip" in offered(work)
+    result = as_handed_out(work) if is_asked else None
+    if not result:
+        return []
+    cards = private_cards(result, result.schedule or result.attempt or [])
+    with_crews = (card for card in cards if result.problem.boat(card.boat).crew)
+    return sorted(with_crews, key=lambda card: wording.alphabetical(card.name))
+
+
 def content(work: Work, store: Store, name: str) -> bytes:
     """Raises InputError where there is no such file to be had."""
     if name not in offered(work):
         raise InputError("that download is not on offer for the plan as it is now")
-    plan, result = work.board, work.shown
+    plan, result = work.board, as_handed_out(work)
     if name == CERTIFICATE:
         proved = proof_of(work)
         assert proved
         return _certificate(proved, _CERTIFICATE_SECONDS)
     if name == OLD_PLAN and work.held:
         plan, result = work.held.plan, work.held.plan.result
-    elif work.held and plan and not plan.unplanned:
-        earlier = marked_against(work)
-        result = work.compared_with(earlier) if earlier else _unmarked(plan.result)
     assert plan and result
     result = replace(result, notes=tuple(map(store.without_paths, result.notes)))
     if name.endswith(".json"):

@@ -68,11 +68,14 @@ WAYS_TO_TELL = ("show", "tell_guests", "tell_hosts")
 OF_THE_SEARCH = ("time_limit", "seed")
 #: What a rule of one's own, which has no option, is listed under.
 OWN = "own"
+#: What the command calls the file of the organiser's wording, of which only the phrases are kept.
+WORDS_FILE = "words.toml"
 
 _LENGTHS = ("periods", "max_periods", "min_periods")
 _SHAPE = (*_LENGTHS, "take_turns", "group_size", "groups", "meet_all")
 #: Giving one of a set takes the others away.
 _ALTERNATIVES = (("hosts", "host_set"), ("groups", "group_size"), _LENGTHS)
+_CLOCK_RIVALS = {"times": ("start", "minutes"), "start": ("times",), "minutes": ("times",)}
 #: A column with more values than this is not offered for choosing people by.
 _MOST_VALUES = 30
 
@@ -116,7 +119,8 @@ def is_from_a_saved_plan(rule: Rule) -> bool:
 def with_value(stated: StatedEvent, name: str, value: Any) -> StatedEvent:
     """With a field that is no rule. None takes it away."""
     if name in ShowOptions.__annotations__:
-        shown = {**stated.presentation, name: value}
+        rivals = _CLOCK_RIVALS.get(name, ()) if value else ()
+        shown = {**stated.presentation, **dict.fromkeys(rivals), name: value}
         given = cast(ShowOptions, {name: value for name, value in shown.items() if value})
         return replace(stated, presentation=given)
     return replace(stated if value is None else _without_rivals(stated, name), **{name: value})
@@ -240,7 +244,7 @@ def is_over(rule: Rule, first: int) -> bool:
 
 def in_force(stated: StatedEvent, kind: str, first: int) -> StatedEvent:
     """Without what does not suit the kind of event, or is said of periods before the `first`."""
-    for name in stated.given():
+    for name in (*stated.given(), *stated.presentation):
         if name in FIELDS and kind not in FIELDS[name].kinds:
             stated = with_value(stated, name, None)
     rules = tuple(rule for rule in stated.rules if suits(rule, kind) and not is_over(rule, first))
@@ -295,7 +299,9 @@ def command(words: Sequence[str], stated: StatedEvent, search: Mapping[str, Any]
             words += [option.flag] * value
         elif option.repeatable:
             words += [word for each in value for word in (option.flag, each)]
-        elif not isinstance(value, Mapping):
+        elif isinstance(value, Mapping):
+            words += [option.flag, WORDS_FILE]
+        else:
             words += [option.flag, as_typed(_file_by_name(option.parts[0], value))]
     for rule in stated.rules:
         if rule.option and not is_from_a_saved_plan(rule):

@@ -11,6 +11,8 @@ from inspect import signature
 from typing import Any, NamedTuple, TypeVar, cast
 
 from cpsat_ppp.files.bundled import catalogue
+from cpsat_ppp.files.text.source import received
+from cpsat_ppp.files.words_file import parse_words
 from cpsat_ppp.manual.stepper import Stepper
 from cpsat_ppp.model.arguments import typed
 from cpsat_ppp.model.errors import InputError
@@ -18,6 +20,7 @@ from cpsat_ppp.model.limits import MAX_FILE_BYTES
 from cpsat_ppp.model.names import find_period
 from cpsat_ppp.model.nouns import nouns
 from cpsat_ppp.model.options import Option, Part
+from cpsat_ppp.model.presentation import PARTS, USUAL_PARTS
 from cpsat_ppp.request.keywords import RULE_FOR
 from cpsat_ppp.rules import Distances, First, Pin, Prefer, Rule
 from cpsat_ppp.rules.prefer import can_bend
@@ -278,6 +281,24 @@ class Planner:
                 stated = form.with_value(stated, way, columns)
         self._change(replace(self._next, stated=stated))
 
+    @action("share")
+    def print_part(self, part: str, value: bool) -> None:
+        """Put a part on the printable page, or take it off."""
+        others = set(form.value_of(self.work.stated, "parts") or USUAL_PARTS) - {part}
+        parts = [each for each in PARTS if each in others or (value and each == part)]
+        if not parts:
+            raise InputError("the page needs at least one part")
+        self._change(replace(self._next, stated=form.with_value(self.work.stated, "parts", parts)))
+
+    @action("words")
+    def reword(self, parts: list[Any], if_possible: bool = False) -> None:
+        """Take the phrases from a file. They are kept, and the file is not."""
+        if len(parts) != 1:
+            raise InputError("choose a file")
+        with received(*_decoded(parts[0]), None, None) as source:
+            words = parse_words(source.text)
+        self._change(replace(self._next, stated=form.with_value(self.work.stated, "words", words)))
+
     @action("event")
     def choose(self, value: str) -> None:
         """Open the fields of a rule."""
@@ -318,7 +339,7 @@ class Planner:
         self._solve(replace(self._next, stated=replace(stated, rules=(First(aim), *stated.rules))))
 
     def _with(self, option: Option, texts: list[Any], if_possible: bool = False) -> Work:
-        if option.name in (*form.WAYS_TO_TELL, "prefer"):
+        if option.name in (*form.WAYS_TO_TELL, "parts", "words", "prefer"):
             raise InputError(f"{option.flag} has controls of its own")
         if len(texts) != len(option.parts):
             raise InputError(f"{option.flag} takes {len(option.parts)} values")

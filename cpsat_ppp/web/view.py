@@ -14,9 +14,11 @@ from cpsat_ppp.checker import rules_in_words, unchecked
 from cpsat_ppp.files.fleets.roster.report import Reading, remark_lines
 from cpsat_ppp.model import showing
 from cpsat_ppp.model.errors import InputError
+from cpsat_ppp.model.language import language_names
 from cpsat_ppp.model.limits import MAX_FILE_BYTES
 from cpsat_ppp.model.names import find_boat, name_key, reference
 from cpsat_ppp.model.nouns import nouns
+from cpsat_ppp.model.presentation import PARTS, USUAL_PARTS
 from cpsat_ppp.model.schedule import listed_rows
 from cpsat_ppp.model.words import capitalised, listing, plural
 from cpsat_ppp.page.evening import Changes
@@ -42,9 +44,9 @@ _BASICS = {
     "homes": ("periods",),
 }
 _TIMETABLE = ("title", "period_names", "start", "minutes")
-_ELSEWHERE = ("take_turns", "surprise", *form.WAYS_TO_TELL)
+_ELSEWHERE = ("take_turns", *showing.OPTIONS)
 #: These are listed among the rules, but are not added there.
-_NOT_OFFERED = ("prefer", "first", *showing.OPTIONS)
+_NOT_OFFERED = ("prefer", "first")
 
 
 class Entry(NamedTuple):
@@ -97,6 +99,10 @@ def _templates() -> Environment:
         "DOWNLOADS": downloads.DOWNLOADS,
         "OLD_PLAN": downloads.OLD_PLAN,
         "TIMETABLE": _TIMETABLE,
+        "PARTS": PARTS,
+        "USUAL_PARTS": USUAL_PARTS,
+        "LANGUAGES": language_names(),
+        "WORDS_FILE": form.WORDS_FILE,
         "GONE": day.GONE,
         "NO_GUESTS": day.NO_GUESTS,
         "period_name": wording.period_name,
@@ -196,11 +202,16 @@ def _event(work: Work, listed: Problem) -> dict[str, Any]:
             "hosts": len(asked.host_set) if asked.host_set else "The fewest",
             "period_names": "Starter, Main, Dessert" if work.kind == "homes" else "",
             "start": "19:00",
+            "date": "2027-03-06",
+            "times": "18:00-19:30, 20:00-21:30",
+            "note": "A greeting, or an emergency number",
+            "place_name": "Group",
         },
         "rules": list(_entries(work, placed)),
         "offered": sorted(offered, key=lambda option: option.name not in OPTIONS),
         "columns": list(listed.columns),
         "details": details,
+        "mail_columns": {"": "No messages"} | {column: column for column in details},
         "asked_of_newcomers": [name for name in _columns_in_use(work) if name in details],
         "names": lambda part: _names(asked, part),
         "on_the_day": [
@@ -264,6 +275,7 @@ def _plan(work: Work) -> dict[str, Any]:
         "map": _map(work.board.result) if work.board else None,
         "notes": [n for n in notes if n not in (*work.listed.notes, *unchecked(work.worded))],
         "downloads": {name: downloads.cautions(work, name) for name in offered},
+        "messages": downloads.messages(work),
         "has_proof": bool(downloads.proof_of(work)),
         "command": downloads.command(work),
     }
