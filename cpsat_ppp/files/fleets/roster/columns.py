@@ -275,7 +275,7 @@ def _pick_names(layout: Layout) -> None:
             return is_sparse, column.holds_figures, column.rank
         repeats = column.role == "name" and 3 * len({*column.values}) <= 2 * len(column.values)
         is_group = bool(column.ideas & {Idea.PARTY, Idea.PLACE, Idea.HOME, Idea.LIST})
-        return is_sparse, column.is_used, repeats, is_group, column.rank
+        return is_sparse, repeats, column.is_used, is_group, column.rank
 
     best = min(named, key=doubt, default=None)
     if best is None or (best.holds_figures and best.rank >= LOOSE):
