@@ -12,7 +12,7 @@ from cpsat_ppp.model.schedule import listed_rows
 from cpsat_ppp.model.words import capitalised, listing, plural
 from cpsat_ppp.result import verdict
 
-from .render import bullets, paragraph
+from .render import bullets, paragraph, scorecard
 from .tables import roster, schedule_tables, table
 from .terminal import say
 
@@ -141,7 +141,7 @@ class Commands:
             periods = "period" if len(reopened) == 1 else "periods"
             say(f"It had to reopen {periods} {listing(reopened, 100)}.")
         if result.schedule:
-            say(*schedule_tables(result.problem, result.schedule))
+            say(*schedule_tables(result.problem, result.schedule), *scorecard(result))
 
     def show(self) -> None:
         problem = self.stepper.problem

@@ -30,7 +30,7 @@ from cpsat_ppp.result import Result
 from cpsat_ppp.runtime.budget import Progress
 from cpsat_ppp.runtime.context import Context
 from cpsat_ppp.runtime.cp_sat import load_cp_sat
-from cpsat_ppp.scorecard import aims_of
+from cpsat_ppp.scorecard import aims_of, scorecard
 from cpsat_ppp.search.cp.consistent import consistent_part
 from cpsat_ppp.search.cp.window import WindowSolver
 from cpsat_ppp.solve import new_context, solve
@@ -305,7 +305,9 @@ class Stepper:
             reopened = [party.period_number(t) for t in solved if grid[t] != before[t]]
             self._push_grid(grid)
         found_by = "manual" if result.found_by == "warm-start" else result.found_by
-        details = {"reopened": reopened}
+        details: dict[str, Any] = {"reopened": reopened}
+        if result.schedule and (figures := scorecard(self.problem, result.schedule)):
+            details["scorecard"] = figures  # Without the bounds that rest on the solved periods.
         return replace(result, problem=self.problem, found_by=found_by, notes=(), details=details)
 
     def repair(self) -> Result:
