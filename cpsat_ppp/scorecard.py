@@ -34,7 +34,7 @@ def aims_of(problem: Problem) -> list[Aim]:
     for aim in aims:
         aim.rules = problem.rules
     firsts = (rule for rule in problem.more_rules if isinstance(rule, First))
-    moved = [aim for first in firsts for aim in aims if _is_named(aim, first)]
+    moved = [aim for first in firsts for aim in aims if is_named(aim, first)]
     for aim in moved:
         aim.is_asked_for = aim.comes_first = True
     return sorted(dict.fromkeys(moved + aims), key=lambda aim: not isinstance(aim, Preference))
@@ -42,14 +42,14 @@ def aims_of(problem: Problem) -> list[Aim]:
 
 def require_in_play(first: First, problem: Problem) -> None:
     aims = aims_of(problem)
-    if not any(_is_named(aim, first) for aim in aims):
-        is_known = any(_is_named(aim, first) for aim in AIMS)
+    if not any(is_named(aim, first) for aim in aims):
+        is_known = any(is_named(aim, first) for aim in AIMS)
         fault = "is not in play for this event" if is_known else "is no aim"
         in_play = f"choose from {listing([a.name for a in aims], 12)}" if aims else "it has no aims"
         raise InputError(f"--first {first.aim!r} {fault}; {in_play}")
 
 
-def _is_named(aim: Aim | type[Aim], first: First) -> bool:
+def is_named(aim: Aim | type[Aim], first: First) -> bool:
     def key(text: str) -> str:
         return name_key(text.replace("_", " ").replace("-", " "))
 

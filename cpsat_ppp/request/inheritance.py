@@ -33,6 +33,7 @@ from cpsat_ppp.rules import (
     Ban,
     Distances,
     Exclude,
+    First,
     History,
     HostSet,
     MixBy,
@@ -45,6 +46,8 @@ from cpsat_ppp.rules import (
 from cpsat_ppp.rules.bases import SetRule, SharedValueRule
 from cpsat_ppp.rules.hosts import boats_in
 from cpsat_ppp.rules.rule import Rule
+from cpsat_ppp.rules.saving import UnknownRule
+from cpsat_ppp.scorecard import aims_of, is_named
 from cpsat_ppp.stated import StatedEvent
 
 from . import history, past
@@ -147,7 +150,7 @@ class Inheritance:
         problem = replace(problem, selections={**selections, **problem.selections})
         is_overruled = _overruler(problem, self._stated, self._listed)
         rules, lost = [], []
-        for statement in filter(self._is_passed_on, statements_of(old)):
+        for statement in filter(self._is_passed_on, _with_ranks_settled(statements_of(old), old)):
             rule = follow(statement)
             parts = _that_hold(rule, problem, is_overruled) if rule else []
             rules += parts
@@ -183,6 +186,8 @@ class Inheritance:
             if getattr(problem, name) == value:
                 self._kept.append(flag(name) if value is True else f"{flag(name)} {value}")
         for kind, of_kind in by_kind(rules).items():
+            if kind is UnknownRule:  # The check or the search says that it left these out.
+                continue
             if kind is Exclude and self._is_replan:
                 if boats := boats_in(of_kind, problem) - problem.excluded:
                     still = f"still left out as places to go: {describe_boats(problem, boats)}"
@@ -210,6 +215,24 @@ class Inheritance:
                 )
 
 
+def _with_ranks_settled(rules: list[Rule], old: Problem) -> list[Rule]:
+    """The preferences in their order of rank, in place of each `--first` that names one of them.
+
+    A name such as prefer_2 would pass to another preference as soon as one comes or goes.
+    """
+    preferences = {f"prefer_{n}": rule for n, rule in enumerate(by_kind(rules).get(Prefer, ()), 1)}
+    if not preferences or First not in old.side_rules:
+        return rules
+    aims = [aim for aim in aims_of(old) if aim.name in preferences]
+    others = (
+        rule
+        for rule in rules
+        if not isinstance(rule, Prefer)
+        and not (isinstance(rule, First) and any(is_named(aim, rule) for aim in aims))
+    )
+    return [*others, *(preferences[aim.name] for aim in aims)]
+
+
 def follower(
     old: Problem, new: Problem, matched: Mapping[int, int]
 ) -> Callable[[Rule], Rule | None]:
@@ -223,6 +246,9 @@ def follower(
     }
 
     def follow(rule: Rule) -> Rule | None:
+        if isinstance(rule, UnknownRule):
+            have_moved = any(matched.get(row) != row for row in old.numbers)
+            return rule.in_words_only() if have_moved else rule
         if isinstance(rule, Prefer):
             left = tuple(filter(None, map(follow, rule.rules)))
             return rule.with_values(rules=left) if left else None
@@ -270,7 +296,8 @@ def _that_hold(rule: Rule, problem: Problem, is_overruled: Callable[[Rule], bool
     """The rule. Where it is overruled for some whom it selects, a rule for each of the rest."""
     if isinstance(rule, Prefer):
         held = [kept for each in rule.rules for kept in _that_hold(each, problem, lambda _: False)]
-        return [rule.with_values(rules=tuple(held))] if held else []
+        left_over = rule.with_values(rules=tuple(held))
+        return [left_over] if held and not is_overruled(left_over) else []
     if not _selections_in(rule, problem):
         return [] if is_overruled(rule) else [rule]
     try:
@@ -287,6 +314,8 @@ def _is_worth_a_note(statement: Rule, rule: Rule | None, parts: list[Rule], new:
         return False
     if any(period <= new.past_periods for period in statement.pieces("period")):
         return False
+    if isinstance(rule, Prefer):  # It is overruled only by being given again.
+        return not _that_hold(rule, new, lambda _: False)
     return rule is None or isinstance(rule, Pin) or bool(_selections_in(rule, new))
 
 
@@ -301,6 +330,7 @@ def _overruler(problem: Problem, stated: StatedEvent, listed: Problem) -> Callab
     pins, bans = set(problem.pins), set(problem.bans)
     pinned_cells = {(crew, period) for crew, period, _ in pins}
     released = boats_in(stated.of_kind(Release), problem)
+    preferred = {_meaning(rule, problem) for rule in problem.side_rules.get(Prefer, ())}
     asked_to_host = problem.required.union(
         (pin.host for pin in pins), () if problem.take_turns else problem.host_set or ()
     )
@@ -324,6 +354,8 @@ def _overruler(problem: Problem, stated: StatedEvent, listed: Problem) -> Callab
                 return bool(is_chosen or problem.required - {*boats} or problem.excluded & {*boats})
             case SharedValueRule() if any(map(rule.rivals, said)):
                 return True
+            case Prefer():  # Given again, it has the rank that it is given now.
+                return _meaning(rule, problem) in preferred
             case Distances():
                 return any(type(other) is Distances and _is_a_table(other) for other in said)
         if rule.option and not rule.option.repeatable:
@@ -333,6 +365,11 @@ def _overruler(problem: Problem, stated: StatedEvent, listed: Problem) -> Callab
         )
 
     return is_overruled
+
+
+def _meaning(preference: Any, problem: Problem) -> frozenset[str]:
+    in_numbers = (each for rule in preference.rules for each in rule.expanded(problem))
+    return frozenset(name_key(repr(rule)) for rule in in_numbers)
 
 
 def _is_a_table(rule: Distances) -> bool:

@@ -28,6 +28,7 @@ from cpsat_ppp.model.words import flag
 from cpsat_ppp.problem import Problem
 from cpsat_ppp.result import Result
 from cpsat_ppp.rules import RULES, HostSet, Prefer, Rule
+from cpsat_ppp.rules.prefer import as_flag
 from cpsat_ppp.stated import StatedEvent
 
 P = ParamSpec("P")
@@ -156,12 +157,7 @@ def _read_for(options: Mapping[str, Any], given: Any) -> Any:
     """A problem from `read` is read again for the columns that the options name."""
     if not isinstance(given, Problem) or given.read_again is None:
         return given
-    of_rules = columns_named(options)
-    for rule in options.get("rules") or ():
-        of_rules += [heading for heading in rule.pieces("column") if isinstance(heading, str)]
-        of_rules += columns_named({"stay": rule.pieces("crew", "host", "crews")})
-    shown = showing.columns_named(options)
-    return given.read_again(given, of_rules, shown)
+    return given.read_again(given, columns_named(options), showing.columns_named(options))
 
 
 @cache
@@ -220,6 +216,7 @@ def stated_event(
         elif name in given:
             has_uses = OPTIONS[name].repeatable and name not in SET_OPTIONS
             uses = several(given[name]) if has_uses else [given[name]]
+            uses = [_checked(use) if isinstance(use, Rule) else use for use in uses]
             rules += [kind.parsed(use, worded) for use in uses]
     rules += map(_checked, given.get("rules", ()))
     presentation = {name: given[name] for name in ShowOptions.__annotations__ if name in given}
@@ -249,7 +246,7 @@ def _host_set(given: Any, listed: Problem, worded: Event) -> HostSet:
 def _checked(rule: Rule) -> Rule:
     """Raises InputError for a field of the wrong type."""
     if isinstance(rule, Prefer):
-        return Prefer(*(_checked(each) if isinstance(each, Rule) else each for each in rule.rules))
+        return Prefer(*map(_checked, rule.rules))
     types = {"crew": BoatRef, "host": BoatRef, "period": BoatRef, "crews": Iterable[BoatRef]}
     types |= {"column": str, "text": str, "count": int, "length": float}
     for part, value in rule.said():
@@ -257,20 +254,35 @@ def _checked(rule: Rule) -> Rule:
         require_hints(
             {name: types.get(part, bool if rule.option and not part else Any)}, {name: value}
         )
+    if not rule.option:
+        try:
+            rule.mapped(lambda _, piece: piece)
+        except (AttributeError, TypeError, ValueError):
+            raise InputError(f"a field of {rule!r:.100} is not of its annotated type") from None
     return rule
 
 
 def columns_named(options: Mapping[str, Any]) -> list[str]:
-    """The headings that these flags use, as far as can be told before the list is read."""
+    """The headings that these options use, as far as can be told before the list is read."""
+    uses = [(option, use) for name, option in OPTIONS.items() for use in several(options.get(name))]
+    rules = [*(options.get("rules") or ()), *(use for _, use in uses if isinstance(use, Rule))]
     headings: list[str] = []
-    for name, option in OPTIONS.items():
-        for use in several(options.get(name)):
-            if name == "prefer" and isinstance(use, str):
-                rule, _, value = use.partition("=")
-                headings += columns_named({rule.strip(" -").replace("-", "_"): value})
-            elif "column" in option.parts:
-                headings += use.split("=") if len(option.parts) > 1 else [use]
-            elif "file" not in option.parts:
-                for text in (each for each in several(use) if isinstance(each, str)):
-                    headings += re.findall(r"(?:^|[,:=])\s*@([^=,:]+)", text)
+    for rule in map(_checked, rules):
+        headings += [*rule.pieces("column"), *_selected_columns(rule.pieces("crew", "host"))]
+    for option, use in uses:
+        if isinstance(use, Rule):
+            continue
+        if option.name == "prefer":
+            name, _, value = use.partition("=")
+            flagged = (each for each in _RULE_OPTIONS if each.flag == f"--{as_flag(name)}")
+            headings += columns_named({each.name: value for each in flagged})
+        elif "column" in option.parts:
+            headings += use.split("=") if len(option.parts) > 1 else [use]
+        elif "file" not in option.parts:
+            headings += _selected_columns(several(use))
     return headings
+
+
+def _selected_columns(boats: Iterable[Any]) -> list[str]:
+    texts = (each for each in boats if isinstance(each, str))
+    return [name for text in texts for name in re.findall(r"(?:^|[,:=])\s*@([^=,:]+)", text)]

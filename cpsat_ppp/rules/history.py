@@ -19,7 +19,7 @@ from .primitives import MeetingsUsed, Primitive
 from .rule import Rule, derived
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class History(Rule):
     """`source` is a file, a result or a schedule, and `earlier` is what it holds.
 
@@ -41,6 +41,12 @@ class History(Rule):
     )
     keeps = EVERYTHING
     in_published_methods = True
+
+    def __repr__(self) -> str:
+        """Two files may have one name, so their meetings tell them apart."""
+        if not (self.source and self.pairs):
+            return f"History(source={self.source!r})"
+        return f"History(source={self.source!r}, pairs=<{hash(tuple(sorted(self.pairs))):x}>)"
 
     def violations(self, schedule: ScheduleView) -> Iterator[Violation]:
         return iter(())

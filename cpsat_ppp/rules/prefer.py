@@ -51,10 +51,17 @@ class Prefer(AimRule):
     )
 
     def __init__(self, *rules: Rule) -> None:
+        for rule in rules:
+            if not isinstance(rule, Rule):
+                raise InputError(f"Prefer takes rules, not {rule!r:.60}")
         vars(self).update(rules=rules, label=None)
 
     def __repr__(self) -> str:
         return f"Prefer({', '.join(map(repr, self.rules))})"
+
+    def __str__(self) -> str:
+        has_flags = all(rule.option for rule in self.rules)
+        return super().__str__() if has_flags else printable(repr(self))
 
     @classmethod
     def parsed(cls, given: Any, event: Event) -> Self:
@@ -145,9 +152,7 @@ def can_bend(kind: type[Rule]) -> bool:
     return not issubclass(kind, tuple(_CANNOT_BEND))
 
 
-def _require_bending(rule: object) -> None:
-    if not isinstance(rule, Rule):
-        raise InputError(f"Prefer takes rules, not {rule!r:.60}")
+def _require_bending(rule: Rule) -> None:
     for kind, reason in _CANNOT_BEND.items():
         if isinstance(rule, kind):
             raise InputError(f"{rule} cannot be preferred: {reason}")
@@ -155,9 +160,14 @@ def _require_bending(rule: object) -> None:
         raise InputError(f"{rule!r} cannot be preferred: it forbids nothing")
 
 
+def as_flag(name: str) -> str:
+    """The flag, without its dashes, of a rule that is named after `--prefer`."""
+    return name.strip().lstrip("-").replace("_", "-").casefold()
+
+
 def _kind_named(name: str) -> type[Rule]:
     kinds = {kind.option.flag[2:]: kind for kind in kinds_of(Rule) if kind.option}
-    key = name.lstrip("-").replace("_", "-").casefold()
+    key = as_flag(name)
     if key in kinds:
         return kinds[key]
     choices = sorted(flag for flag, kind in kinds.items() if can_bend(kind))

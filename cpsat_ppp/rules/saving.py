@@ -26,6 +26,10 @@ class UnknownRule(AimRule):
     def __hash__(self) -> int:
         return hash(repr(self))
 
+    def in_words_only(self) -> "UnknownRule":
+        """For a list whose rows have moved: its fields cannot follow, so no class may read them."""
+        return UnknownRule({"rule": "unknown", "text": repr(self)})
+
 
 def rule_to_json(rule: Rule) -> dict[str, Any]:
     if isinstance(rule, UnknownRule):
@@ -50,7 +54,10 @@ def rule_from_json(saved: parts.JsonValue, boats: int) -> Rule:
         raise saved.unexpected("an object with the name of a rule")
     for kind in reversed([kind for kind in kinds_of(Rule) if _saved_name(kind) == name]):
         if kind.option:
-            return _rebuilt(kind, saved, boats)
+            rule = _rebuilt(kind, saved, boats)
+            if any(isinstance(inner, UnknownRule) for inner in getattr(rule, "rules", ())):
+                return UnknownRule(saved.value | {"text": repr(rule)})  # It cannot be scored.
+            return rule
         try:
             rule = _rebuilt(kind, saved, boats)
         except InputError:
