@@ -1,7 +1,9 @@
 """Write a result in the format that the file's extension names."""
 
+import gc
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, ParamSpec, Unpack
@@ -95,7 +97,8 @@ def render(result: Result, extension: str) -> bytes:
     """What `write` would put in a file with this extension, such as ".zip"."""
     if extension.lower() not in EXTENSIONS:
         raise InputError(f"cannot write {extension!r:.40}; the formats are {listing(EXTENSIONS)}")
-    content = _content(result, extension.lower())
+    with _without_collecting_cycles():
+        content = _content(result, extension.lower())
     return content.encode(errors="replace") if isinstance(content, str) else content
 
 
@@ -118,6 +121,18 @@ def privacy_notes(result: Result, extension: str) -> list[str]:
             "shows the whole plan, so keep it to yourself; -o cards.zip keeps the surprise"
         )
     return notes
+
+
+@contextmanager
+def _without_collecting_cycles() -> Iterator[None]:
+    """On a large plan, Python's search for cycles would take a fifth of the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _content(result: Result, extension: str) -> str | bytes:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cache, cached_property, lru_cache
+from itertools import combinations
 
 from .cards import MOST_COMPANY, Card, Cards, Line, Span, Stop
 from .evening import Period
@@ -72,18 +73,25 @@ class CardText:
     def _company_in(self, period: Period) -> dict[int, str]:
         evening, language = self._evening, self._evening.language
         company: dict[int, str] = {}
+
+        def and_the_rest(named: list[str], rest: str) -> str:
+            return language.listing([", ".join(named), rest])
+
         for host, visitors in self._cards.named_in(period).items():
             names = [evening.names[crew] for crew in visitors]
             if evening.host_of(host, period) == host:
                 company[host] = ", ".join(names)
-            unnamed = len(names) - 1 - MOST_COMPANY
-            for at, crew in enumerate(visitors if len(names) > 1 else ()):
-                others = names[: MOST_COMPANY + 1]
-                del others[min(at, MOST_COMPANY)]
-                company[crew] = ", ".join(others)
-                if unnamed > 0:
-                    rest = language.counted("others", unnamed)
-                    company[crew] = language.listing([company[crew], rest])
+            if len(names) == 1:
+                continue
+            if len(names) <= MOST_COMPANY + 1:
+                # Each combination leaves out one name, from the last to the first.
+                others = map(", ".join, combinations(names, len(names) - 1))
+                company.update(zip(reversed(visitors), others, strict=True))
+                continue
+            rest = language.counted("others", len(names) - 1 - MOST_COMPANY)
+            company |= dict.fromkeys(visitors, and_the_rest(names[:MOST_COMPANY], rest))
+            for at, crew in enumerate(visitors[:MOST_COMPANY]):
+                company[crew] = and_the_rest(names[:at] + names[at + 1 : MOST_COMPANY + 1], rest)
         return company
 
 

@@ -107,8 +107,8 @@ class Cards:
         says_more = self.names_company or self.disclosure.surprise or self.walks.are_known
         is_plain = not says_more and crew not in self._with_marks
         stops = [
-            self._plain_visit(host, period.past)
-            if is_plain and host and host != crew
+            (self._turn(crew, period) if host == crew else self._plain_visit(host, period.past))
+            if is_plain and host
             else self._visit(crew, period)
             for host, period in zip(evening.rows[crew - 1], evening.periods, strict=True)
         ]
@@ -184,15 +184,18 @@ class Cards:
         """Without names or marks, all who go to one host have the same stop."""
         return Stop(host, self.disclosure.place_names[host], self._directions(host, is_past))
 
+    def _turn(self, crew: int, period: Period, way: Sequence[Line] = (), walk: str = "") -> Stop:
+        stop = self.hosting(crew, period)
+        lead = self._said("place", "you_hosted" if period.past else "you_host", is_bold=True)
+        stop.lines, stop.walk = [lead, *way, *stop.lines], walk
+        return stop
+
     def _visit(self, crew: int, period: Period) -> Stop:
         evening, key = self.evening, (crew, period.number)
         host, length = evening.host_of(crew, period), self.walks.to_period(crew, period.number)
         way = [*self._walk(length, is_home=host == crew), *self._old_place(crew, period)]
         if host == crew:
-            stop = self.hosting(crew, period)
-            lead = self._said("place", "you_hosted" if period.past else "you_host", is_bold=True)
-            stop.lines, stop.walk = [lead, *way, *stop.lines], length
-            return stop
+            return self._turn(crew, period, way, length)
         way += self._faults(evening.faults.get(key, ()))
         is_changed = key in evening.changes.of_cell
         if host is None:

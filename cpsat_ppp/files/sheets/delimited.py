@@ -5,7 +5,6 @@ import io
 import re
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache
 
 from cpsat_ppp.files.text.source import Source, numbered_lines
 from cpsat_ppp.model.errors import InputError
@@ -32,7 +31,7 @@ _ACTIVE = re.compile(
     re.DOTALL | re.IGNORECASE,
 )
 """What a spreadsheet would run as a formula, or turn into a date or another number."""
-_TIME = re.compile(r"\d\d?:\d\d")
+_ACTIVE_BUT_FOR_TIMES = re.compile(rf"(?!\d\d?:\d\d$){_ACTIVE.pattern}", _ACTIVE.flags)
 
 
 @dataclass(frozen=True)
@@ -154,11 +153,6 @@ def render_delimited(table: list[list[str]], separator: str, *, is_read_back: bo
     writer = csv.writer(
         text, delimiter=separator, quoting=csv.QUOTE_ALL if risky else csv.QUOTE_MINIMAL
     )
-
-    @cache
-    def guarded(cell: str) -> str:
-        is_safe = not _ACTIVE.match(cell) or (not is_read_back and _TIME.fullmatch(cell))
-        return cell if is_safe else "'" + cell
-
-    writer.writerows(map(guarded, row) for row in table)
+    active = _ACTIVE if is_read_back else _ACTIVE_BUT_FOR_TIMES
+    writer.writerows(["'" + cell if active.match(cell) else cell for cell in row] for row in table)
     return "\ufeff" + text.getvalue()
