@@ -1,12 +1,14 @@
-"""The primitives of some rules, collected by kind. The attributes count the open periods from 0."""
+"""The primitives of a shape and of some rules, by kind. The open periods count from 0."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 
 from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.model.event import Event, Pair, pair
+from cpsat_ppp.model.shape import Span
 from cpsat_ppp.rules import primitives as p
 from cpsat_ppp.rules.rule import Rule
+from cpsat_ppp.rules.shapes import primitives_of_shape
 
 from .sums import Sum, over_open_periods, roles_needed
 
@@ -14,7 +16,7 @@ from .sums import Sum, over_open_periods, roles_needed
 class CollectedPrimitives:
     def __init__(self, event: Event, rules: Iterable[Rule]) -> None:
         self.event = event
-        #: The hard records that have an effect on the open periods.
+        #: The rules' hard records that have an effect on the open periods.
         self.primitives: list[p.Primitive] = []
 
         #: The hosts that a (crew, period) is pinned to, and banned from.
@@ -49,6 +51,21 @@ class CollectedPrimitives:
         #: Whether the move from one host to another, between two periods, is forbidden.
         self.is_move_forbidden: Callable[[int, int], bool] | None = None
 
+        #: The number of groups, or 0, and their sizes for a number of people.
+        self.groups = 0
+        self.group_sizes_for: Callable[[int], Span | None] = lambda people: None
+        #: The people on a break in each period.
+        self.resting = 0
+        #: How many host in each period, where they take turns.
+        self.hosts_a_period: Span | None = None
+        #: The least and most breaks, or turns at hosting, of each crew, and those that it has had.
+        self.duties: Mapping[int, Span] = {}
+        self.duties_done: Mapping[int, int] = {}
+        self.has_loose_duties = False
+
+        for primitive in primitives_of_shape(event):
+            self._collect_shape(primitive)
+        self.takes_turns = self.hosts_a_period is not None
         for rule in rules:
             for primitive in filter(self._has_effect, rule.primitives(event)):
                 if not isinstance(primitive, p.Primitive):
@@ -60,6 +77,18 @@ class CollectedPrimitives:
                     self._collect(primitive)
                 elif isinstance(primitive, p.VisitSum):
                     over_open_periods(primitive, event)  # This refuses a bad one in good time.
+
+    def _collect_shape(self, primitive: p.Primitive) -> None:
+        match primitive:
+            case p.Groups(count, sizes):
+                self.groups, self.group_sizes_for = count, sizes
+            case p.Breaks(people):
+                self.resting = people
+            case p.Turns(hosts):
+                self.hosts_a_period = hosts
+            case p.Duties(spans, done, are_shared_out):
+                self.duties, self.duties_done = spans, done
+                self.has_loose_duties = not are_shared_out
 
     def _has_effect(self, primitive: p.Primitive) -> bool:
         match primitive:
@@ -121,14 +150,14 @@ class CollectedPrimitives:
 
     def boats_that_must_host(self) -> frozenset[int]:
         event = self.event
-        needed = () if event.take_turns else roles_needed(self.sums)[0]
+        needed = () if self.takes_turns else roles_needed(self.sums)[0]
         return event.required.union(event.host_set or (), needed, *self.pinned.values())
 
     def boats_that_may_host(self) -> frozenset[int]:
         event = self.event
         offered = event.numbers if event.host_set is None else event.host_set
         able = frozenset(b for b in offered if event.boats[b - 1].spare >= 0) - event.excluded
-        if event.take_turns:
+        if self.takes_turns:
             return able
         able = frozenset(b for b in able if event.boats[b - 1].spare >= self.least_guests)
         # A host stays at home throughout, so a crew that is ever sent away is none.

@@ -7,9 +7,9 @@ from collections.abc import Collection, Hashable, Iterable
 from functools import cached_property
 from itertools import accumulate, combinations
 
-from cpsat_ppp.model import shape
 from cpsat_ppp.model.event import Pair, pair
 from cpsat_ppp.model.schedule import Schedule
+from cpsat_ppp.model.shape import Span
 from cpsat_ppp.problem import Problem, by_kind
 from cpsat_ppp.rules.assumptions import Assumption, kept_by_shape
 from cpsat_ppp.rules.primitives import KeptApart, Primitive, SetLimit
@@ -48,12 +48,6 @@ class Constraints(CollectedPrimitives):
             del self.meetings_used[both]
         #: The pairs with no meeting left. Best effort may repeat these, and the visits.
         self.met = {both for both, n in self.meetings_used.items() if n >= self.max_meetings}
-
-        #: The people on a break in each period.
-        self.resting = shape.resting_people(problem)
-        #: The least and most breaks, or turns at hosting, of each crew.
-        self.duties = shape.duties(problem)
-        self.hosts_a_period = shape.hosts_a_period(problem, self.duties)
 
         self._settle_the_choice_of_hosts()
         self._sort_set_limits()
@@ -151,9 +145,9 @@ class Constraints(CollectedPrimitives):
     def people_present(self, period: int) -> int:
         return self.problem.people - sum(self.crew[b] for b, t in self.absences if t == period)
 
-    def group_sizes(self, period: int) -> shape.Span | None:
+    def group_sizes(self, period: int) -> Span | None:
         """The least and the most people in a group, where the shape says."""
-        return self.problem.group_sizes_for(self.people_present(period))
+        return self.group_sizes_for(self.people_present(period))
 
     @property
     def is_basic(self) -> bool:
@@ -179,7 +173,7 @@ class Constraints(CollectedPrimitives):
             return frozenset(problem.numbers)
         boats = self._named_one_by_one.union(*self.apart_pairs, *self.meetings_used, *self.parted)
         boats.update(*(limit.crews for limit in self.limits))
-        if problem.take_turns or (self.resting and (problem.past or problem.earlier_breaks)):
+        if self.takes_turns or (self.resting and (problem.past or any(self.duties_done.values()))):
             boats.update(self.crews)
         return frozenset(boats)
 

@@ -6,7 +6,7 @@ from functools import cache, cached_property
 from itertools import combinations, permutations, product
 from typing import NamedTuple
 
-from cpsat_ppp.model import shape, sides
+from cpsat_ppp.model import sides
 from cpsat_ppp.model.event import pair
 from cpsat_ppp.model.schedule import Schedule, without_past
 from cpsat_ppp.result import Result
@@ -54,7 +54,7 @@ class FixedHosts:
         self.constraints = constraints
         self.periods = constraints.periods
         problem = constraints.problem
-        turns = problem.take_turns
+        turns = constraints.takes_turns
         room = {b: problem.boat(b).capacity for b in hosts} if turns else constraints.spare
         self.hosts = sorted(sorted(hosts), key=room.__getitem__, reverse=True)
         self.host_index = {boat: j for j, boat in enumerate(self.hosts)}
@@ -182,7 +182,7 @@ class FixedHosts:
     @cached_property
     def duties_done(self) -> list[int]:
         """Each guest's breaks, or turns, before the open periods."""
-        return [shape.duties_done(self.constraints.problem, boat) for boat in self.guests]
+        return [self.constraints.duties_done.get(boat, 0) for boat in self.guests]
 
     @cached_property
     def facing(self) -> dict[int, int]:
@@ -213,7 +213,7 @@ class FixedHosts:
         constraints = self.constraints
         least, most = self._group_sizes[t] or (0, self.spare[j])
         if constraints.least_guests:
-            at_home = constraints.crew[self.hosts[j]] if constraints.problem.take_turns else 0
+            at_home = constraints.crew[self.hosts[j]] if constraints.takes_turns else 0
             least = max(least, constraints.least_guests + at_home)
         return least, min(most, self.spare[j])
 

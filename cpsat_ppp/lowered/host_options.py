@@ -39,7 +39,7 @@ class HostOptions:
     def fewest_guests(self) -> int:
         """Hosts who take turns count as guests: they meet, and are visited where they are."""
         crew = self.constraints.crew
-        if self.constraints.problem.take_turns:
+        if self.constraints.takes_turns:
             return len(self.constraints.crews)
         hosts = self.best(lambda boat: crew[boat] > 0)
         return len(self.constraints.crews) - sum(crew[boat] > 0 for boat in hosts)
@@ -47,7 +47,7 @@ class HostOptions:
     @property
     def guests(self) -> set[int] | None:
         """The guests, where there is no choice."""
-        hosts = () if self.constraints.problem.take_turns else self.only_choice
+        hosts = () if self.constraints.takes_turns else self.only_choice
         return None if hosts is None else set(self.constraints.crews).difference(hosts)
 
     @cached_property
@@ -55,7 +55,7 @@ class HostOptions:
         """How many host in each period, in some order. In a re-plan, there may be fewer."""
         constraints = self.constraints
         least, most = constraints.hosts_a_period or (self.count, self.count)
-        if constraints.problem.is_replan:
+        if constraints.has_loose_duties:
             return [most] * constraints.periods
         turns = sum(fewest for fewest, _ in constraints.duties.values())
         fuller = turns % constraints.periods if least < most else 0

@@ -156,7 +156,7 @@ class Obstacles:
         """What the visit breaks, given the `others` who are that host's guests."""
         party, n = self.party, self._nouns
         crew, _, boat = self._visit(guest, host)
-        if self._problem.take_turns and boat != crew:
+        if self._constraints.takes_turns and boat != crew:
             # Someone who takes a turn is at home, whether or not they have been placed yet.
             others = list(dict.fromkeys([*others, party.guest_index[boat]]))
 
@@ -181,7 +181,7 @@ class Obstacles:
             who = f"a crew of {size}" if n.kind == "rally" and not partners else str(size)
             who += " who stay together" if partners else ""
             yield f"no room: {plural(max(room, 0), 'seat')} left for {who}"
-        if pair(crew, boat) in self._constraints.apart and not self._problem.take_turns:
+        if pair(crew, boat) in self._constraints.apart and not self._constraints.takes_turns:
             yield f"must stay apart from {n.the_host(boat)}"
         if (crew, party.period_number(self.t), boat) in self._problem.bans:
             yield "banned"
@@ -212,7 +212,7 @@ class Obstacles:
 
     def _against_duties(self, guest: int, host: int) -> Iterator[str]:
         """What breaks and turns have against the move."""
-        party, problem, now = self.party, self._problem, self.grid[self.t]
+        party, now = self.party, self.grid[self.t]
         origin, is_solved = now[guest], not self._guests_at[OPEN]
         if origin == host:
             return
@@ -221,8 +221,10 @@ class Obstacles:
             other_periods = [hosts[guest] for t, hosts in enumerate(self.grid) if t != self.t]
             chances = other_periods.count(duty.host) + other_periods.count(OPEN)
             if chances < duty.least or origin == duty.host:
-                yield "hosts in this period" if problem.take_turns else "has a break then"
-        if problem.take_turns:
+                yield (
+                    "hosts in this period" if self._constraints.takes_turns else "has a break then"
+                )
+        if self._constraints.takes_turns:
             owner = party.guest_index[party.hosts[host]]
             home = self._nouns.the_host(party.hosts[host])
             if now[owner] not in (host, OPEN) or (is_solved and now[owner] != host):

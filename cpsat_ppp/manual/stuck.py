@@ -25,7 +25,7 @@ def stuck_crews(
         return without_host[:1]
     kept = [party.guest_index[crew] for crew in reversed(domains.hosts)]
     # Under turns a home needs its own crew, so nobody can be left out.
-    batch = 0 if party.constraints.problem.take_turns else len(kept) // 2
+    batch = 0 if party.constraints.takes_turns else len(kept) // 2
     while batch and not context.budget.over():
         index = 0
         while index < len(kept) and not context.budget.over():

@@ -5,7 +5,6 @@ follows the people in `boats`. With groups or turns, `host_set` is derived: it h
 everyone who can host.
 """
 
-from bisect import bisect_right
 from collections.abc import Collection, Iterator, Mapping
 from copy import copy
 from dataclasses import replace
@@ -440,35 +439,12 @@ def _wrong_turns(n: Nouns, schedule: ScheduleView) -> Iterator[Violation]:
             yield Violation("turns", f"{has}, not {event.groups}", periods=(period,))
 
 
-# For the searches. A duty is a break, or a turn at hosting.
+# Duties. A duty is a break, or a turn at hosting.
 
 
 def resting_people(event: Event) -> int:
     """How many take a break in each period."""
     return event.people - (event.groups or 0) * (event.group_size or 0) if event.sit_out else 0
-
-
-def duties(event: Event) -> dict[int, Span]:
-    """How many breaks, or turns, each crew takes in the open periods."""
-    past = event.past.rows if event.past else ((),) * len(event.boats)
-    periods = event.periods - event.past_periods
-    if event.is_replan:
-        return _open_duties(event)
-    if resting := resting_people(event):
-        size = {number: boat.crew for number, boat in enumerate(event.boats, 1) if boat.crew}
-        had = {crew: duties_done(event, crew) for crew in size}
-        return _fair_shares(resting * periods, had, size, periods)
-    if not event.take_turns:
-        return {}
-    had = {crew: past[crew - 1].count(crew) for crew in sorted(event.host_set or ())}
-    if event.groups is None:
-        return {crew: (0, 0) if turns else (1, 1) for crew, turns in had.items()}
-    spans = _fair_shares(event.groups * periods, had, dict.fromkeys(had, 1), periods)
-    for crew in event.required:
-        if not had[crew]:
-            least, most = spans[crew]
-            spans[crew] = max(1, least), most
-    return spans
 
 
 def duties_done(event: Event, crew: int) -> int:
@@ -477,47 +453,3 @@ def duties_done(event: Event, crew: int) -> int:
     if event.take_turns:
         return row.count(crew)
     return row.count(None) + event.earlier_breaks.count(crew)
-
-
-def _open_duties(event: Event) -> dict[int, Span]:
-    """In a re-plan the shares are a preference. One turn each is then one at most."""
-    periods = len(event.open_periods)
-    if resting_people(event):
-        return {crew: (0, periods) for crew in event.numbers if event.boat(crew).crew}
-    spans = {}
-    for crew in sorted(event.host_set or ()) if event.take_turns else ():
-        is_new = not duties_done(event, crew)
-        spans[crew] = (
-            int(is_new and crew in event.required),
-            periods if event.groups else int(is_new),
-        )
-    return spans
-
-
-def hosts_a_period(event: Event, turns: Mapping[int, Span]) -> Span | None:
-    """How many host in each period; None unless they take turns."""
-    if not event.take_turns:
-        return None
-    if event.is_replan:
-        others = len(event.open_periods) - 1
-        return 1, event.groups or max(1, sum(most for _, most in turns.values()) - others)
-    if event.groups:
-        return event.groups, event.groups
-    turns_left = sum(least for least, _ in turns.values())
-    periods = event.periods - event.past_periods
-    return turns_left // periods, -(-turns_left // periods)
-
-
-def _fair_shares(
-    total: int, had: Mapping[int, int], weight: Mapping[int, int], periods: int
-) -> dict[int, Span]:
-    """Bring every crew up to one level, or to the next, as far as `periods` more allow."""
-
-    def lacking(crew: int, level: int) -> int:
-        return max(0, min(level - had[crew], periods))
-
-    def needed(level: int) -> int:
-        return sum(weight[crew] * lacking(crew, level) for crew in had)
-
-    level = bisect_right(range(max(had.values()) + periods + 1), total, key=needed) - 1
-    return {crew: (lacking(crew, level), lacking(crew, level + 1)) for crew in had}

@@ -90,7 +90,7 @@ def checked(result: Result) -> Result:
 def _count_repeats(problem: Problem, rows: Schedule) -> tuple[int, Counter[int]]:
     """The revisits and the meetings past the cap, and each crew's share, without listing them."""
     constraints, rows = Constraints(problem), without_past(problem, rows)
-    cap, counts = constraints.max_meetings, meeting_counts(rows, problem.take_turns)
+    cap, counts = constraints.max_meetings, meeting_counts(rows, constraints.takes_turns)
     shares = Counter[int]()
     for a, b in constraints.meetings_used.keys() | constraints.free_pairs:
         overruns = max(0, counts[a - 1][b - 1] - constraints.meetings_allowed(a, b))

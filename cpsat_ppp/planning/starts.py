@@ -105,7 +105,9 @@ class Replan(NamedTuple):
                 if was == crew and hosts[g] != party.host_index.get(crew):
                     turned.add(g)
         costs: list[Cost] = [] if nouns(problem).kind == "rally" else [Count("alone")]
-        costs += [Changes(target, "turns", frozenset(turned))] if problem.take_turns else []
+        costs += (
+            [Changes(target, "turns", frozenset(turned))] if party.constraints.takes_turns else []
+        )
         return [*costs, Changes(target, "crews", frozenset(moved)), Changes(target)]
 
     def reported(self, result: Result) -> Result:

@@ -80,7 +80,7 @@ def _cannot_host(constraints: Constraints, number: int) -> Proof:
 def refute_missed_turns(options: HostOptions) -> Proof | None:
     """Someone who has to take a turn has too little room for it, or is never there."""
     constraints = options.constraints
-    if not constraints.problem.take_turns or constraints.is_basic:
+    if not constraints.takes_turns or constraints.is_basic:
         return None
     for crew, (least, _) in constraints.duties.items():
         is_too_small = constraints.spare[crew] < constraints.least_guests
@@ -120,7 +120,7 @@ def refute_joined(options: HostOptions) -> Proof | None:
     n = nouns(problem)
     room = (
         {b: problem.boat(b).capacity for b in options.may}
-        if problem.take_turns
+        if constraints.takes_turns
         else constraints.spare
     )
     most = max((room[boat] for boat in options.may), default=0)
@@ -174,7 +174,7 @@ def refute_too_few_open_seats(options: HostOptions) -> Proof | None:
         return None
 
     def most_turns(boat: int) -> int:
-        if problem.take_turns:
+        if constraints.takes_turns:
             return constraints.duties.get(boat, (0, 0))[1]
         return constraints.periods if boat in options.may else 0
 
@@ -233,7 +233,7 @@ def refute_too_many_staying(options: HostOptions) -> Proof | None:
 def refute_too_few_homes(options: HostOptions) -> Proof | None:
     """Under turns, too few homes are open to some crew, or none is within reach of its own."""
     constraints, problem = options.constraints, options.constraints.problem
-    if not problem.take_turns:
+    if not constraints.takes_turns:
         return None
     n = nouns(problem)
     homes = {home for home, (_, most) in constraints.duties.items() if most}
@@ -267,9 +267,9 @@ def refute_too_many_hosts(options: HostOptions) -> Proof | None:
     if not each or not len(options.must) <= options.count <= len(options.may):
         return None
     hosts = max(options.hosts_by_period)
-    if constraints.problem.is_replan and constraints.hosts_a_period:
+    if constraints.has_loose_duties and constraints.hosts_a_period:
         hosts = constraints.hosts_a_period[0]
-    if constraints.problem.take_turns:
+    if constraints.takes_turns:
         at_home = sum(sorted(constraints.crew[boat] for boat in options.may)[:hosts])
         # Some period has at least the average number of people who host.
         turns = sum(constraints.crew[b] * least for b, (least, _) in constraints.duties.items())
@@ -309,16 +309,16 @@ def _lasting_violation(
     constraints: Constraints, placed: Mapping[tuple[int, int], int]
 ) -> str | None:
     """A rule that these hosts for (crew, period) break, however the other cells are filled."""
-    take_turns = constraints.problem.take_turns
+    takes_turns = constraints.takes_turns
     hosts = constraints.must_host & constraints.may_host
-    always_at_home = () if take_turns else hosts
+    always_at_home = () if takes_turns else hosts
     rows: Schedule = [
         [boat if boat in always_at_home else None] * constraints.periods
         for boat in constraints.crew
     ]
     for (crew, t), host in placed.items():
         rows[crew - 1][t] = host
-    if take_turns:  # Whoever is visited in a period is at home in it.
+    if takes_turns:  # Whoever is visited in a period is at home in it.
         for (_, t), host in placed.items():
             rows[host - 1][t] = rows[host - 1][t] or host
     for crews, t in product(constraints.joined, range(constraints.periods)):

@@ -98,7 +98,7 @@ def _least_squares(total: int, parts: int) -> int:
 
 def _least_squared_tables(term: SquaresTerm, party: FixedHosts, options: HostOptions) -> int:
     """Only for the number of crews at each table, under turns."""
-    if set(term.weight) != {1} or not party.constraints.problem.take_turns:
+    if set(term.weight) != {1} or not party.constraints.takes_turns:
         return 0
     guests = len(party.guests)
     if not party.absences:
@@ -113,6 +113,6 @@ def _seats_in_larger_groups(party: FixedHosts) -> int:
     constraints, seats = party.constraints, 0
     for t in range(party.periods):
         smaller, larger = constraints.group_sizes(t) or (0, 0)
-        groups = constraints.problem.groups or 0
+        groups = constraints.groups
         seats += (constraints.people_present(t) - smaller * groups) * larger
     return seats

@@ -59,7 +59,7 @@ def refute_barred_meetings(options: HostOptions) -> Proof | None:
     constraints, problem = options.constraints, options.constraints.problem
     if not constraints.must_meet and constraints.all_meet_but is None:
         return None
-    may_be_host = frozenset() if problem.take_turns else options.may
+    may_be_host = frozenset() if constraints.takes_turns else options.may
     required = set(constraints.must_meet)
     if constraints.all_meet_but is not None:
         # Only a crew that cannot host is a guest for sure.
@@ -74,7 +74,7 @@ def refute_barred_meetings(options: HostOptions) -> Proof | None:
             fault, cause = "are kept apart", [KeptApart]
         elif both in constraints.met and may_be_host.isdisjoint(both):
             fault, cause = "may not meet again", [MeetingsUsed]
-        elif options.must.issuperset(both) and not problem.take_turns:
+        elif options.must.issuperset(both) and not constraints.takes_turns:
             fault, cause = "both host, and so stay at home", []
         elif len(set[int]().union(*map(constraints.periods_absent, both))) == constraints.periods:
             fault, cause = "are never there in the same period", [LeftOut]
@@ -110,7 +110,7 @@ def refute_too_few_meetings(options: HostOptions) -> Proof | None:
     each_period = full_hosts * comb(together, 2) + comb(left_over, 2)
     are_even = problem.group_sizes and not problem.largest_group
     if are_even and problem.people == guests and not constraints.absences:
-        each_period = fewest_pairs(guests - constraints.resting, problem.groups or 1)
+        each_period = fewest_pairs(guests - constraints.resting, constraints.groups or 1)
     # Where hosts are few, some who shared one in the first period share one in each later period.
     again = 0
     if constraints.holds(Assumption.STEADY_ROLES):
@@ -130,7 +130,7 @@ def refute_too_few_meetings(options: HostOptions) -> Proof | None:
 def _most_together(options: HostOptions) -> int:
     """The most guest crews that any host can have at once."""
     constraints, problem = options.constraints, options.constraints.problem
-    if problem.take_turns:
+    if constraints.takes_turns:
         room = max(problem.boat(boat).capacity for boat in options.may)
     else:
         room = max(constraints.spare[boat] for boat in options.may)

@@ -16,6 +16,7 @@ from cpsat_ppp.model.words import how_often
 
 from .aim import Aim, AimRule, Score
 from .costs import Visits
+from .shapes import duties
 
 
 @dataclass(frozen=True)
@@ -84,4 +85,4 @@ class SharedPlaces(Aim):
 
     @cached_property
     def _breaks(self) -> dict[int, shape.Span]:
-        return shape.duties(self.event)
+        return duties(self.event)

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from cpsat_ppp.model.event import Pair
+from cpsat_ppp.model.shape import Span
 
 #: The levels of a primitive: it must hold, or its breaches are a cost.
 HARD, PREFERRED = 0, 1
@@ -171,3 +172,40 @@ class ForbiddenMoves(Primitive):
     """Nobody goes from host a in one period to host b in the next, if `is_forbidden(a, b)`."""
 
     is_forbidden: Callable[[int, int], bool]
+
+
+# Shapes: who hosts when, and how many are where. Only `shapes.py` gives these.
+
+
+@dataclass(slots=True, eq=False)
+class Groups(Primitive):
+    """A period has so many groups. `sizes(people present)` is the least and the most in each."""
+
+    count: int
+    sizes: Callable[[int], Span | None]
+
+
+@dataclass(slots=True, eq=False)
+class Breaks(Primitive):
+    """So many people are nowhere in each period."""
+
+    people: int
+
+
+@dataclass(slots=True, eq=False)
+class Turns(Primitive):
+    """A crew that hosts in one period is a guest in the others. So many host at once."""
+
+    hosts: Span
+
+
+@dataclass(slots=True, eq=False)
+class Duties(Primitive):
+    """The breaks, or the turns, that each crew takes in the open periods, and has `done` before.
+
+    Unless they `are_shared_out`, fewer turns may be taken than there is room for.
+    """
+
+    spans: Mapping[int, Span]
+    done: Mapping[int, int]
+    are_shared_out: bool

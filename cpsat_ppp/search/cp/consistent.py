@@ -40,7 +40,7 @@ def consistent_part(party: FixedHosts, grid: Grid) -> Grid:
 def _without_unsound_periods(party: FixedHosts, grid: Grid) -> Grid:
     """Some rules are about a whole period, or about all of them. The checker finds those."""
     problem, pins = party.constraints.problem, party.pinned_grid()
-    has_sums = party.duties or party.quotas or party.sums or problem.groups
+    has_sums = party.duties or party.quotas or party.sums or party.constraints.groups
     if party.constraints.is_basic and not has_sums:
         return grid
     full = [t for t, hosts in enumerate(grid) if OPEN not in hosts]

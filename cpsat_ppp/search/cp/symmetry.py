@@ -86,7 +86,7 @@ def _periods_are_alike(party: FixedHosts) -> bool:
 
 def _groups_are_alike(party: FixedHosts) -> bool:
     constraints = party.constraints
-    made = bool(constraints.problem.groups) and not constraints.problem.take_turns
+    made = bool(constraints.groups) and not constraints.takes_turns
     unnamed = constraints.singled_out.isdisjoint(party.hosts)
     return made and unnamed and constraints.holds(Assumption.GROUPS_ALIKE)
 

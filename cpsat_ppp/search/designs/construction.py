@@ -25,7 +25,7 @@ def construct(party: FixedHosts, shuffle: Random | None = None, *, revisits: boo
         shuffle.shuffle(order)
         order.sort(key=party.crew.__getitem__, reverse=True)
     room = party.spare[: len(party.hosts)]
-    if problem.take_turns:
+    if party.constraints.takes_turns:
         room = [sum(party.crew)] * party.hosts_a_period[1]
     if problem.allow_revisits and 0 <= len(order) - 2 * len(room) + 1 <= 1 + (party.rest != OPEN):
         grid = _round_robin(order, party.rest)
@@ -34,7 +34,7 @@ def construct(party: FixedHosts, shuffle: Random | None = None, *, revisits: boo
     if problem.allow_revisits:
         grid *= min(problem.max_meetings, party.periods)
     grid = [list(hosts) for hosts in grid + party.empty_grid()][: party.periods]
-    return _in_homes(party, order, grid) if problem.take_turns else grid
+    return _in_homes(party, order, grid) if party.constraints.takes_turns else grid
 
 
 def _round_robin(order: list[int], rest: int) -> Grid:

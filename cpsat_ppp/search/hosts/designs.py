@@ -46,7 +46,7 @@ class Designer:
     def construction(self, candidate: Candidate, context: Context) -> Grid | None:
         """Where it seats everyone, and on some later tries if it nearly does."""
         party, tries = candidate.party, candidate.tries
-        shaped = bool(party.constraints.problem.groups or party.constraints.problem.take_turns)
+        shaped = bool(party.constraints.groups or party.constraints.takes_turns)
         crowded = shaped or len(party.guests) >= _CROWDED * len(party.hosts)
         first = tries == 1 and crowded and not self._bounds.start
         if not party.guests or not (first or tries % 4 == 2):

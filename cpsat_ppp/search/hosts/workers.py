@@ -32,7 +32,7 @@ def run_workers(bounds: SharedBounds, context: Context, strategy: Strategy, work
     if strategy.exact:
         workers.append(Prover(bounds, _reseeded(context, 1), strategy))
     problem = bounds.constraints.problem
-    pairs = len(problem.boats) ** 2 * (2 if problem.take_turns else 1)
+    pairs = len(problem.boats) ** 2 * (2 if bounds.constraints.takes_turns else 1)
     context = replace(context, workers=min(context.workers, _MOST_PAIRS // pairs))
     has_one_thread = context.workers == 1 and not strategy.remote
     if has_one_thread or work < float("inf") or strategy.local == "greedy":

@@ -244,8 +244,8 @@ def new_state(
         periods=periods,
         rest_host=party.rest,
         has_preferences=bool(priced),
-        takes_turns=party.constraints.problem.take_turns,
-        may_drop_turns=party.constraints.problem.is_replan,
+        takes_turns=party.constraints.takes_turns,
+        may_drop_turns=party.constraints.has_loose_duties,
         host_of=full((periods, guests), OPEN),
         first_guest=full((periods, hosts), OPEN),
         next_guest=full((periods, guests), OPEN),
@@ -290,14 +290,14 @@ def _total_of(term: Term, own_total: Sequence[Term]) -> int:
 def _move_kinds(party: FixedHosts) -> list[int]:
     """Each kind that can be made, as often as it is to be drawn."""
     constraints = party.constraints
-    sizes = constraints.problem.group_sizes
+    sizes = constraints.group_sizes_for(constraints.problem.people)
     all_are_full = sizes is not None and sizes[0] == sizes[1] and not constraints.absences
     kinds = [SWAP] * 8 + [TRADE_ROWS, EXCHANGE_PERIODS]
     if not all_are_full:
         kinds += [RELOCATE] * 2
     if party.duties:
         kinds += [TRADE_DUTIES] * 3
-    if constraints.problem.take_turns:
+    if constraints.takes_turns:
         return kinds + [TRADE_ROWS] * 4
     return [*kinds, EXCHANGE_GUESTS] + ([] if sizes else [REORDER] * 3)
 
@@ -313,7 +313,7 @@ def _cells(party: FixedHosts, start: Grid, terms: Sequence[Term]) -> dict[str, A
         visits[g, h] = 1
     target = next((term.target for term in terms if isinstance(term, Changes)), None)
     duties = [party.duties.get(g, (OPEN, 0, 0)) for g in guests]
-    turns = party.constraints.problem.take_turns
+    turns = party.constraints.takes_turns
     exempt = {term.what: term.exempt for term in terms if isinstance(term, Changes)}
     return {
         "changed_cells": vector(g in exempt.get("crews", ()) for g in guests),
@@ -467,7 +467,7 @@ def _sums(party: FixedHosts, start: Grid, terms: Sequence[Term], priced: Priced)
     for t, h in product(range(periods), range(len(party.hosts))):
         least_load[t, h], most_load[t, h] = party.load_span(h, t)
     tables = [len(party.hosts)] * periods
-    if party.constraints.problem.take_turns:
+    if party.constraints.takes_turns:
         tables = [len(set(at) - {party.rest}) for at in start]
     rooms = {
         count: [vector((quota.room(h, count) for quota in quotas), "i") for h in range(hosts)]

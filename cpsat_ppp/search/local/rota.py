@@ -44,10 +44,10 @@ def settle(
 
     None if no rota was found, which proves nothing.
     """
-    problem, periods = party.constraints.problem, party.periods
+    periods = party.periods
     hosting = [list(range(len(party.hosts)))] * periods
     duty = party.empty_grid()
-    has_shape = bool(problem.groups or problem.take_turns)
+    has_shape = bool(party.constraints.groups or party.constraints.takes_turns)
     least_load = _least_loads(party)
     if not (has_shape or party.staying or party.absences):
         return Setting(party, start, least_load, [party.spare] * periods, hosting, duty)
@@ -60,7 +60,7 @@ def settle(
         rota = _rota(party, grid, random)
         if rota is None:
             return None
-        if problem.take_turns:
+        if party.constraints.takes_turns:
             hosting = [sorted(party.duties[g].host for g in on_duty) for on_duty in rota]
         for t, on_duty in enumerate(rota):
             in_use = set(hosting[t])
@@ -81,7 +81,7 @@ def _least_loads(party: FixedHosts) -> list[list[int]]:
     """Fixed groups need none for their sizes, since their room adds up to the people."""
     constraints, periods = party.constraints, range(party.periods)
     least = [[0] * len(party.spare) for _ in periods]
-    if constraints.least_guests or constraints.problem.take_turns:
+    if constraints.least_guests or constraints.takes_turns:
         for t, j in product(periods, range(len(party.hosts))):
             least[t][j] = party.load_span(j, t)[0]
     return least
@@ -152,7 +152,7 @@ def _rota(party: FixedHosts, grid: Grid, random: Random) -> Rota | None:
             if random.random() >= 4 * deals / most_deals and deal.allows(g, t):
                 deal.give(g, t)
         # A re-plan gives no further turn unless it has to.
-        is_frugal = party.constraints.problem.is_replan and bool(in_grid) and not deals
+        is_frugal = party.constraints.has_loose_duties and bool(in_grid) and not deals
         if deal.complete(is_frugal, noise=0.2 + deals / most_deals):
             has_seats = all(
                 seats >= wanted for seats, wanted in zip(deal.seats, people, strict=True)
@@ -228,7 +228,7 @@ class _Deal:
         rounds = product(range(party.periods), order)
         owed = [g for turn, g in rounds if self.taken[g] <= turn < duties[g].least]
         emptiest_first = sorted(map(self._rank, range(party.periods)))
-        spare_rounds = party.periods if party.constraints.problem.is_replan else 1
+        spare_rounds = party.periods if party.constraints.has_loose_duties else 1
         wanted = self.least if is_frugal else self.most
         for index, g in enumerate(owed + order * spare_rounds):
             if index >= len(owed) and emptiest_first[0][0] >= wanted:
@@ -264,7 +264,7 @@ def _room(
     """The room on each host in one period."""
     people, room = party.constraints.people_present(t), list(party.spare)
     sizes = party.constraints.group_sizes(t)
-    if sizes and party.constraints.problem.take_turns:
+    if sizes and party.constraints.takes_turns:
         room[: len(party.hosts)] = [party.load_span(j, t)[1] for j in range(len(party.hosts))]
     elif sizes:
         least, most = sizes
