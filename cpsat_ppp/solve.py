@@ -164,7 +164,13 @@ def solve(
 
         request = arguments.resolved()
         search = _search(arguments, context, stack)
-        result = Pipeline(request, search, context, certify).answer()
+        result = Pipeline(request, search, context, certify, suggest).answer()
+        if result.attempt and isinstance(search, Strategy) and search.exact:
+            from .advice.trial import Trial
+            from .advice.undecided import with_broken_rules
+
+            trial = Trial(arguments, request.problem, search, context.aside()) if suggest else None
+            result = with_broken_rules(result, trial)
         result = arguments.with_changes(result, request)
         needs_advice = result.status in ("infeasible", "best_effort")
         if suggest and needs_advice and isinstance(search, Strategy):

@@ -210,9 +210,7 @@ def _fewer_side_rules(trial: Trial) -> Iterator[Advice]:
         if dropped and can_bend(type(dropped[0])) and not change.add:
             bent = replace(change, add=tuple(map(Prefer, dropped)))
             if bent_hosts := trial.within(0.3).hosts_with(bent):
-                yield Advice(
-                    "prefer", "Keep a rule as far as can be", bent, facts={"hosts": bent_hosts}
-                )
+                yield Advice.to_prefer(bent, bent_hosts)
         yield Advice("without", option.remedy, change, facts={"hosts": hosts})
 
 

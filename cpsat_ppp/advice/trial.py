@@ -91,6 +91,10 @@ class Advice:
     remark: str = ""
     facts: Mapping[str, Any] = field(default_factory=dict)
 
+    @classmethod
+    def to_prefer(cls, change: Change, hosts: list[int]) -> "Advice":
+        return cls("prefer", "Keep a rule as far as can be", change, facts={"hosts": hosts})
+
     def to_dict(self) -> dict[str, Any]:
         works = f"it works {self.change}".rstrip()
         return {

@@ -29,8 +29,10 @@ from .starts import Replan, WarmStart
 _SEARCH_SHARE = 0.75
 #: The share that a re-plan gets before it lets a group grow past the old plan's largest.
 _SHARE_BEFORE_GROWING = 0.4
-#: What the search leaves for the aims: so many seconds, or this share of its time if that is less.
+#: What a search that has a plan leaves for the aims: so many seconds, or at most this share.
 _AIMS_SECONDS, _AIMS_SHARE = 4.0, 0.2
+#: What a search that has none leaves for advice on the side rules, likewise.
+_ADVICE_SECONDS, _ADVICE_SHARE = 1.5, 0.05
 #: The seconds that best effort gets even after Ctrl-C, which must still leave a plan.
 _LAST_SECONDS = 0.5
 
@@ -52,13 +54,15 @@ class Request:
 class Pipeline:
     """`search` is how the request's method looks: by a strategy of ours, or as published.
 
-    `certify` adds a certificate to a result, where one is wanted.
+    `certify` adds a certificate to a result, where one is wanted. `suggests` says that advice
+    is to follow.
     """
 
     request: Request
     search: Strategy | Method
     context: Context
     certify: Callable[[Result, Context], Result] | None = None
+    suggests: bool = False
 
     def answer(self) -> Result:
         try:
@@ -96,7 +100,7 @@ class Pipeline:
         return result
 
     def _searched(self, problem: Problem) -> Result:
-        context = self.context.within(self.context.budget.part(self._seconds_to_search()))
+        context = self.context.within(self._budget_to_search(problem))
         start = self.request.start.rows if self.request.start else None
         constraints = Constraints(problem)
         if not isinstance(self.search, Strategy):
@@ -111,14 +115,26 @@ class Pipeline:
             return fewest_periods(problem, context, self.search)
         return result_of(constraints, search_hosts(constraints, context, self.search, start=start))
 
-    def _seconds_to_search(self) -> float:
+    def _budget_to_search(self, problem: Problem) -> Budget:
         """What comes after the search needs time too, should the search use all of its own."""
-        request, seconds = self.request, self.context.budget.remaining
+        request, context, budget = self.request, self.context, self.context.budget
+        seconds = budget.remaining
         if request.best_effort or isinstance(request.start, Replan):
             seconds *= _SEARCH_SHARE
+        for_a_plan = self._seconds_for_the_pass(context)
         if request.balance or aims_of(request.problem):
-            seconds -= min(_AIMS_SECONDS, _AIMS_SHARE * seconds)
-        return seconds - self._seconds_for_the_pass(self.context)
+            for_a_plan += min(_AIMS_SECONDS, _AIMS_SHARE * seconds)
+        with_a_plan = budget.part(seconds - for_a_plan)
+        if not isinstance(self.search, Strategy):  # It does not say when it has a plan.
+            return with_a_plan
+        may_advise = self.suggests and bool(problem.side_rules)
+        without = budget.part(seconds - may_advise * min(_ADVICE_SECONDS, _ADVICE_SHARE * seconds))
+        earlier_plans = len(context.in_hand)
+
+        def is_over() -> bool:
+            return (with_a_plan if len(context.in_hand) > earlier_plans else without).over()
+
+        return budget.part(seconds, until=is_over)
 
     def _warm_started(self, start: WarmStart) -> Result:
         from .nearest import Nearest

@@ -135,10 +135,10 @@ class SharedBounds:
             candidate
             for sets in self._sets_by_count.values()
             for candidate in sets.all()
-            if candidate.grid and candidate.tries
+            if candidate.nearest
         ]
         best = min(tried, key=lambda candidate: candidate.violations, default=None)
-        return (best.party, best.grid) if best and best.grid else None
+        return (best.party, best.nearest) if best and best.nearest else None
 
     def _proof_for_every_count(self) -> Proof | None:
         """A search with the most hosts refutes fewer only if one more host never hurts."""

@@ -48,6 +48,8 @@ class Candidate:
     grid: Grid | None = None
     #: The fewest violations that local search has reached, or 0 before it has run.
     violations: int = 0
+    #: Where the try that reached them ended.
+    nearest: Grid | None = None
     tries: int = 0
     #: The steps without improvement after which the last tabu search was to stop.
     patience: int = 0

@@ -152,6 +152,8 @@ class ScheduleFinder:
             candidate.grid = outcome.grid
             fewest = outcome.fewest_violations
             candidate.violations = min(fewest, candidate.violations or fewest)
+            if candidate.violations == fewest:
+                candidate.nearest = outcome.grid
             if outcome.valid:
                 self._report(party, outcome.grid, outcome.stage, context)
         cells = party.periods * len(party.guests)

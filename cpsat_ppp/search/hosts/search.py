@@ -11,6 +11,9 @@ from cpsat_ppp.search.strategy import HYBRID, Strategy
 
 from .bounds import SharedBounds
 
+#: With more cells, checking the nearest schedule would overrun the time limit noticeably.
+_MOST_CELLS_TO_EXPLAIN = 10_000
+
 
 def search_hosts(
     constraints: Constraints,
@@ -41,11 +44,14 @@ def search_hosts(
     if nearest is None:
         return outcome
     party, grid = nearest
+    is_large = party.periods * len(party.guests) > _MOST_CELLS_TO_EXPLAIN
+    if strategy.exact and (is_large or context.budget.interrupted):
+        return outcome
     # A try settles more than the rules do, such as which groups are the larger.
     if is_valid(problem, party.to_schedule(grid)):
         bounds.found(party, grid, strategy.local or "tabu")
         return bounds.outcome()
-    return outcome if strategy.exact else replace(outcome, attempt=party.to_rows(grid))
+    return replace(outcome, attempt=party.to_rows(grid))
 
 
 def any_schedule(constraints: Constraints, context: Context, work: float = float("inf")) -> Outcome:
