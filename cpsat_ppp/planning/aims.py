@@ -5,6 +5,7 @@ On a small event, CP-SAT then proves each cost the least, or finds a lower one. 
 pass in `last_pass.py` ends with the same costs as its objective.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -42,6 +43,8 @@ OVERRUNS, REPEATS, OPPONENTS = Count("overruns"), Count("repeats"), Count("oppon
 
 #: The effort for a start or a choice of hosts that only has to be compared with the others.
 _BRIEF_EFFORT = 0.02
+#: Where a plan's steps are limited, a brief effort takes this share of the limit.
+_BRIEF_SHARE = 0.04
 #: The other choices of hosts that are tried: so many cells in all, within these limits.
 _CELLS_TO_TRY, _FEWEST_TRIES, _MOST_TRIES = 1_500, 3, 40
 #: The patience of tabu search on other hosts, and on a design that only needs completing.
@@ -80,6 +83,8 @@ class Plan:
         self.proved_levels: set[int] = set()
         #: The stage to credit, if the schedule has changed. CP-SAT comes after all annealing.
         self.changed_by = ANNEALING
+        #: The most steps of one full annealing.
+        self.most_steps = math.inf
 
     @property
     def grid(self) -> Grid:
@@ -126,10 +131,13 @@ class Plan:
 
     def rival(self, party: FixedHosts, grid: Grid, context: Context) -> "Plan":
         """Another schedule under the same costs. Raises OutOfTime."""
-        return Plan(party, grid, self.costs, context.seed, self.least_overruns, context.budget)
+        rival = Plan(party, grid, self.costs, context.seed, self.least_overruns, context.budget)
+        rival.most_steps = self.most_steps
+        return rival
 
     def anneal(self, context: Context, effort: float = 1.0) -> None:
-        improve(self.annealer, self.least, context, effort)
+        share = _BRIEF_SHARE if effort <= _BRIEF_EFFORT else 1.0
+        improve(self.annealer, self.least, context, effort, share * self.most_steps)
 
     def prove(self, context: Context) -> None:
         """On a small event, minimise each cost over all periods, with those above it held.
@@ -266,7 +274,8 @@ def _other_starts(plan: Plan, context: Context) -> Iterator[Grid | None]:
     if OVERRUNS not in plan.costs and plan.least(levels[0]) == 0:
         on_these_hosts = {"host_set": frozenset(party.hosts), "host_count": None}
         once = replace(problem, max_meetings=1, **on_these_hosts)  # type: ignore[arg-type]
-        rows = any_schedule(Constraints(once), context.aside(), _WORK_FOR_NO_REPEATS).rows
+        outcome = any_schedule(Constraints(once), context.aside(), _WORK_FOR_NO_REPEATS)
+        rows = outcome.rows or outcome.attempt  # Even where it fails, it leaves few repeats.
         yield party.to_grid(rows) if rows else None
     stretched, plain = (party.allowed_part(construct(party, revisits=r)) for r in (True, False))
     yield tabu_search(party, context, _SHORT_PATIENCE, stretched, repeats=True).grid

@@ -23,6 +23,8 @@ _SECONDS_TO_FIND_OUT = 0.5
 _INTERPRETED_SECONDS = 1.0
 #: For aims that were asked for, it goes on at least until the run has taken so long.
 _SECONDS_WORTH_WAITING = 4.5
+#: Aims that nobody asked for get so many steps, and more with the square of a larger event's size.
+_STEPS_UNASKED, _GUESTS_FOR_THOSE_STEPS = 400_000, 100
 
 _CUT_SHORT = (
     "the clock cut short the search for a better plan, since it was not compiled: "
@@ -67,6 +69,9 @@ class Improvement:
             plan = Plan(self._party, self._grid, self._costs, before.seed, least, context.budget)
         except OutOfTime:
             return before
+        if not is_asked_for:
+            size = max(1.0, len(self._party.guests) / _GUESTS_FOR_THOSE_STEPS)
+            plan.most_steps = _STEPS_UNASKED * size**2
         if isinstance(self._start, Replan) and before.replan and before.replan["fewest"]:
             plan.proved_levels.update(self._levels_of_changes)
         # Balance is reported for one choice of hosts, and a schedule that was given keeps its own.

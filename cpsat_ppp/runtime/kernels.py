@@ -118,7 +118,7 @@ class Kernel:
                 return waited
             took = time.perf_counter() - started
             if took < slice_seconds / 2:
-                count *= 2
+                count *= 8 if took < slice_seconds / 64 else 2  # Each call has its own cost.
             else:
                 count = max(1, int(count * slice_seconds / took))
             budget.report(activity)

@@ -160,24 +160,31 @@ def cooling_for(term: Term | None) -> Cooling:
 
 
 def improve(
-    annealer: Annealer, least: Callable[[int], float], context: Context, effort: float = 1.0
+    annealer: Annealer,
+    least: Callable[[int], float],
+    context: Context,
+    effort: float = 1.0,
+    most_steps: float = math.inf,
 ) -> None:
     """Lower each level in turn, until it is at its bound or no longer gains.
 
-    `least` gives a level's bound. With an `effort` below 1, the coolings are shorter.
+    `least` gives a level's bound. With an `effort` below 1, the coolings are shorter. A level
+    gets half of the time and of the `most_steps` that are left, or all if no later one can gain.
     """
     levels = range(len(annealer.score))
     for level in levels:
         bound = least(level)
         later = any(annealer.score[other] > least(other) for other in levels[level + 1 :])
-        seconds = context.budget.remaining * (0.5 if later else 1.0)
-        _improve_level(annealer, level, bound, context.within(context.budget.part(seconds)), effort)
+        share, before = 0.5 if later else 1.0, annealer.state.control.steps
+        part = context.within(context.budget.part(share * context.budget.remaining))
+        _improve_level(annealer, level, bound, part, effort, share * most_steps)
+        most_steps -= annealer.state.control.steps - before
         if annealer.score[0] > 0:
             return
 
 
 def _improve_level(
-    annealer: Annealer, level: int, bound: float, context: Context, effort: float
+    annealer: Annealer, level: int, bound: float, context: Context, effort: float, steps_left: float
 ) -> None:
     """Ever longer coolings, until some that are the longest, or nearly so, have gained nothing."""
     cooling = cooling_for(annealer.terms[level - 1] if level else None)
@@ -188,7 +195,12 @@ def _improve_level(
     annealers = [annealer]
     while annealer.score[level] > bound and annealer.cells and not context.budget.over():
         before = annealer.score
+        if steps_left < steps * (1 + _GROWTH):  # One cooling with all of them does better than two.
+            steps = int(steps_left)
         steps = int(min(steps, longest))
+        if steps <= 0:
+            return
+        steps_left -= steps
         if steps >= _STEPS_FOR_THREADS and KERNEL.compiled:
             _add_annealers(annealers, context)
         _cool_side_by_side(annealers, level, steps, bound, context)

@@ -63,3 +63,13 @@ def test_no_move_regroups_very_large_groups_in_every_period():
     party = FixedHosts(Constraints(ppp.amend(people, groups=2, max_meetings=50)), [1601, 1602])
     s = new_state(party, [[0, 1] * 800] * 50, [], 0, Budget(math.inf))
     assert 2 * 1600 <= s.most_relocations <= 3_000_000 // 800
+
+
+@pytest.mark.usefixtures("compiled")
+def test_aims_that_nobody_asked_for_get_a_limited_number_of_steps(monkeypatch):
+    monkeypatch.setattr("cpsat_ppp.planning.improving._STEPS_UNASKED", 5_000)
+    people = ppp.Problem(boats=[ppp.Boat(0, 1)] * 30, periods=8)
+    options = {"group_size": 5, "max_meetings": 8, "method": "tabu", "workers": 1}
+    result = ppp.solve(people, **options, time_limit=600)
+    (steps,) = (stage.counts["steps"] for stage in result.stages if stage.name == "annealing")
+    assert 5_000 <= steps <= 7_500
