@@ -35,10 +35,9 @@ def fewest_periods(problem: Problem, context: Context, strategy: Strategy) -> Re
         if search.best is None:
             search.climb(work, strategy)
     search.trim()
-    if strategy.local == "tabu":
+    if search.local:
         # A design may need far fewer periods than tabu search would ever reach.
         search.climb(0.0, strategy._replace(local="greedy"))
-        search.shorten(strategy._replace(exact=None))
     search.descend()
     result = _result(search.problem, search.best, search.undecided(), search.proofs)
     return with_details(result, min_periods=True)
@@ -50,6 +49,8 @@ class _Search:
     def __init__(self, problem: Problem, context: Context, strategy: Strategy) -> None:
         self.problem, self.context, self.strategy = problem, context, strategy
         self.quiet = context.within(context.budget.part(aside=True))
+        #: Tabu search alone, if the method has it.
+        self.local = strategy._replace(exact=None) if strategy.local == "tabu" else None
         self.proofs: dict[int, Proof] = {}
         self.best: tuple[int, Outcome] | None = None
 
@@ -63,7 +64,7 @@ class _Search:
         if fewest:
             plenty = min(2 * fewest, MAX_PERIODS)
             if not self._is_refuted_by_counting(plenty):
-                self._is_decided_by_search(plenty, work, self.strategy)
+                self._is_decided_by_search(plenty, work, self.local or self.strategy)
 
     def climb(self, work: float, strategy: Strategy) -> None:
         """Go up in growing strides to a schedule. Counting tries each number on the way."""
@@ -92,7 +93,7 @@ class _Search:
         if index < len(shorter):
             self.best = shorter[index], replace(self.best[1], rows=self._first(shorter[index]))
 
-    def shorten(self, strategy: Strategy) -> None:
+    def _shorten(self, strategy: Strategy) -> None:
         """Drop one period after another from the best schedule, while it can soon be mended."""
         while self.best and (shorter := self.undecided()) and not self.context.budget.over():
             periods = shorter[-1]
@@ -103,7 +104,12 @@ class _Search:
 
     def descend(self) -> None:
         """Decide the numbers below the best from the top down; with no best, from the middle."""
-        while (undecided := self.undecided()) and not self.context.budget.over():
+        while True:
+            if self.local:
+                self._shorten(self.local)
+            undecided = self.undecided()
+            if not undecided or self.context.budget.over():
+                return
             periods = undecided[-1] if self.best else median_high(undecided)
             if not self._is_decided_by_search(periods, math.inf, self.strategy):
                 return

@@ -83,6 +83,9 @@ class Designer:
     def _seek_design(self, candidate: Candidate, context: Context) -> float:
         """Tabu search starts from a design that breaks a rule."""
         party = candidate.party
+        is_fitted_badly = party.quotas or not party.constraints.is_basic
+        if is_fitted_badly and _density(party) < _FITTING_DENSITY:
+            return 0.0  # A design takes no notice of these rules, and meetings are not scarce.
         is_plain = not (party.constraints.singled_out or self._bounds.start)
         head_start = _HEAD_START if is_plain and _density(party) >= _DENSE else 0.0
         if not head_start and candidate.tries <= _TRIES_BEFORE_SYMMETRY:

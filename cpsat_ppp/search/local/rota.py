@@ -49,7 +49,7 @@ def settle(
     duty = party.empty_grid()
     has_shape = bool(party.constraints.groups or party.constraints.takes_turns)
     least_load = _least_loads(party)
-    if not (has_shape or party.staying or party.absences):
+    if not (has_shape or party.staying or party.absences or party.constraints.least_guests):
         return Setting(party, start, least_load, [party.spare] * periods, hosting, duty)
 
     random, grid = Random(seed), party.allowed_part(start or party.pinned_grid())
@@ -74,6 +74,8 @@ def settle(
     room = [party.spare] * periods
     if has_shape:
         room = [_room(party, t, grid[t], hosting[t], random, even) for t in range(periods)]
+    if party.constraints.least_guests and not problem.take_turns:
+        room = [_room_left(party, t, least_load[t], room[t]) for t in range(periods)]
     return Setting(party, grid, least_load, room, hosting, duty)
 
 
@@ -85,6 +87,14 @@ def _least_loads(party: FixedHosts) -> list[list[int]]:
         for t, j in product(periods, range(len(party.hosts))):
             least[t][j] = party.load_span(j, t)[0]
     return least
+
+
+def _room_left(party: FixedHosts, t: int, least: list[int], room: list[int]) -> list[int]:
+    """A host that has the guests whom another needs is overloaded, so that steps go there too."""
+    people = sum(size for g, size in enumerate(party.crew) if (g, t) not in party.absences)
+    to_spare = max(0, people - sum(least))
+    left = [min(room[j], least[j] + to_spare) for j in range(len(party.hosts))]
+    return left + room[len(left) :]
 
 
 def _partners(party: FixedHosts) -> list[list[int]]:

@@ -3,6 +3,7 @@
 import time
 from dataclasses import dataclass, replace
 from itertools import product
+from random import Random
 
 from cpsat_ppp.lowered.fixed_hosts import FixedHosts, Grid
 from cpsat_ppp.runtime.budget import Budget
@@ -18,6 +19,9 @@ _LARGE = 1_000_000
 #: A search of up to this patience uses the HOT penalties. A longer one uses the COLD ones, and
 #: then the HOT ones with this share of its patience.
 _HOT_PATIENCE, _HOT_SHARE = 4_000, 0.125
+#: Under rules that tie cells together, a longer search first spends about its patience on fresh
+#: starts, each with this patience.
+_RESTART_PATIENCE = 1_000
 
 
 @dataclass(frozen=True)
@@ -50,7 +54,16 @@ def tabu_search(
     """
     if patience <= _HOT_PATIENCE:
         return _search(party, context, patience, start, repeats, HOT)
+    steps, random = 0, Random(context.seed)
+    is_worth_restarting = not party.constraints.is_basic and party.constraints.all_meet_but is None
+    while is_worth_restarting and steps < patience and not context.budget.over():
+        reseeded = replace(context, seed=random.getrandbits(31))
+        fresh = _search(party, reseeded, _RESTART_PATIENCE, None, repeats, HOT)
+        steps += max(fresh.steps, _RESTART_PATIENCE)
+        if fresh.valid:
+            return replace(fresh, steps=steps)
     cold = _search(party, context, patience, start, repeats, COLD)
+    cold = replace(cold, steps=steps + cold.steps)
     if cold.valid or context.budget.over():
         return cold
     # HOT mends some violations that COLD cannot, but leaves a worse start for the next try.

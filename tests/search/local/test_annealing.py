@@ -72,4 +72,4 @@ def test_aims_that_nobody_asked_for_get_a_limited_number_of_steps(monkeypatch):
     options = {"group_size": 5, "max_meetings": 8, "method": "tabu", "workers": 1}
     result = ppp.solve(people, **options, time_limit=600)
     (steps,) = (stage.counts["steps"] for stage in result.stages if stage.name == "annealing")
-    assert 5_000 <= steps <= 7_500
+    assert 2_500 <= steps <= 7_500
