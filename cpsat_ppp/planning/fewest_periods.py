@@ -31,13 +31,14 @@ def fewest_periods(problem: Problem, context: Context, strategy: Strategy) -> Re
     """No assumption says that one more period never hurts, so each number is refuted on its own."""
     search = _Search(with_hosts_settled(problem, "--min-periods"), context, strategy)
     search.try_plenty(_QUICK_WORK)
-    for work in (_QUICK_WORK, _LONGER_WORK):
-        if search.best is None:
-            search.climb(work, strategy)
+    search.count()
     search.trim()
-    if search.local:
-        # A design may need far fewer periods than tabu search would ever reach.
-        search.climb(0.0, strategy._replace(local="greedy"))
+    search.try_a_construction()
+    search.shorten()
+    search.climb(_QUICK_WORK)
+    if search.best is None:
+        search.climb(_LONGER_WORK)
+    search.shorten()
     search.descend()
     result = _result(search.problem, search.best, search.undecided(), search.proofs)
     return with_details(result, min_periods=True)
@@ -59,14 +60,24 @@ class _Search:
         return [n for n in range(shortest_event(self.problem), end) if n not in self.proofs]
 
     def try_plenty(self, work: float) -> None:
-        """Try twice the fewest periods that counting allows, so that a short run has a plan."""
-        fewest = next((n for n in self.undecided() if not self._is_refuted_by_counting(n)), None)
-        if fewest:
-            plenty = min(2 * fewest, MAX_PERIODS)
+        """Try twice the fewest periods that counting allows, so that a short run has a plan.
+
+        Bisection is enough to estimate that number.
+        """
+        numbers = self.undecided()
+        index = bisect_left(numbers, True, key=lambda n: not self._is_refuted_by_counting(n))
+        if index < len(numbers):
+            plenty = min(2 * numbers[index], MAX_PERIODS)
             if not self._is_refuted_by_counting(plenty):
                 self._is_decided_by_search(plenty, work, self.local or self.strategy)
 
-    def climb(self, work: float, strategy: Strategy) -> None:
+    def count(self) -> None:
+        """Refute the numbers that counting shows to be too few."""
+        for periods in self.undecided():
+            if not self._is_refuted_by_counting(periods):
+                return
+
+    def climb(self, work: float) -> None:
         """Go up in growing strides to a schedule. Counting tries each number on the way."""
         stride, next_try, best_before = 1, 0, self.best
         for periods in self.undecided():
@@ -74,7 +85,7 @@ class _Search:
                 continue
             if self.context.budget.over():
                 return
-            if periods >= next_try and not self._is_decided_by_search(periods, work, strategy):
+            if periods >= next_try and not self._is_decided_by_search(periods, work, self.strategy):
                 next_try, stride = periods + stride, 2 * stride
             if self.best is not best_before:
                 return
@@ -93,9 +104,16 @@ class _Search:
         if index < len(shorter):
             self.best = shorter[index], replace(self.best[1], rows=self._first(shorter[index]))
 
-    def _shorten(self, strategy: Strategy) -> None:
+    def try_a_construction(self) -> None:
+        """One may need far fewer periods than tabu search would ever reach."""
+        if self.local and self.strategy.exact and self.best and not self.context.budget.over():
+            for periods in self.undecided()[:1]:
+                self._is_decided_by_search(periods, 0.0, self.strategy._replace(local="greedy"))
+
+    def shorten(self) -> None:
         """Drop one period after another from the best schedule, while it can soon be mended."""
-        while self.best and (shorter := self.undecided()) and not self.context.budget.over():
+        strategy, budget = self.local, self.context.budget
+        while strategy and self.best and (shorter := self.undecided()) and not budget.over():
             periods = shorter[-1]
             if not self._is_decided_by_search(
                 periods, _WORK_TO_SHORTEN, strategy, self._first(periods)
@@ -104,15 +122,11 @@ class _Search:
 
     def descend(self) -> None:
         """Decide the numbers below the best from the top down; with no best, from the middle."""
-        while True:
-            if self.local:
-                self._shorten(self.local)
-            undecided = self.undecided()
-            if not undecided or self.context.budget.over():
-                return
+        while (undecided := self.undecided()) and not self.context.budget.over():
             periods = undecided[-1] if self.best else median_high(undecided)
             if not self._is_decided_by_search(periods, math.inf, self.strategy):
                 return
+            self.shorten()
 
     def _first(self, periods: int) -> Schedule:
         """The open ones among so many first periods of the best schedule."""

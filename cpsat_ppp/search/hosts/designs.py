@@ -48,7 +48,7 @@ class Designer:
         party, tries = candidate.party, candidate.tries
         shaped = bool(party.constraints.groups or party.constraints.takes_turns)
         crowded = shaped or len(party.guests) >= _CROWDED * len(party.hosts)
-        first = tries == 1 and crowded and not self._bounds.start
+        first = tries == 1 and crowded and not (self._bounds.start or party.joined)
         if not party.guests or not (first or tries % 4 == 2):
             return None
         started = time.perf_counter()

@@ -139,7 +139,7 @@ class ScheduleFinder:
                 if self._designer.offer(party, design, "construction"):
                     return 0.0
                 start = None if party.duties else design
-            work = self._designer.search(candidate, context)
+            work = self._designer.search(candidate, context) if strategy.local == "tabu" else 0.0
             if work:
                 return work
         if context.budget.over():

@@ -263,7 +263,7 @@ def _host_factor(party: FixedHosts) -> int:
     """Where all must meet, one guest too many would gain a meeting with each of the others."""
     if party.constraints.all_meet_but is None:
         return 1
-    return 1 + len(party.guests) // max(1, party.hosts_a_period[0])
+    return 2 + len(party.guests) // max(1, party.hosts_a_period[0])
 
 
 def _quota_sets(party: FixedHosts) -> dict[str, Any]:
