@@ -175,7 +175,7 @@ def stopped_at_the_first_plan(count, bound, **rules):
 @pytest.mark.usefixtures("compiled")
 def test_a_plan_in_which_all_meet_comes_before_the_hard_numbers_are_tried():
     result, _ = stopped_at_the_first_plan(44, "upper_bound", min_periods=True)
-    assert (result.status, result.lower_bound, result.periods) == ("feasible", 15, 20)  # 30, trimmed.
+    assert (result.status, result.lower_bound, result.periods) == ("feasible", 15, 20)
 
 
 @pytest.mark.usefixtures("compiled")

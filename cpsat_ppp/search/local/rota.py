@@ -74,7 +74,7 @@ def settle(
     room = [party.spare] * periods
     if has_shape:
         room = [_room(party, t, grid[t], hosting[t], random, even) for t in range(periods)]
-    if party.constraints.least_guests and not problem.take_turns:
+    if party.constraints.least_guests and not party.constraints.takes_turns:
         room = [_room_left(party, t, least_load[t], room[t]) for t in range(periods)]
     return Setting(party, grid, least_load, room, hosting, duty)
 
