@@ -23,7 +23,7 @@ NAME_LINES = 20
 
 _GAP_LETTERS = 2
 #: The width of an ordinary letter in a bold, wide font, as a share of the font's size.
-_LETTER_WIDTH = 0.68
+_LETTER_WIDTH = 0.72
 
 
 def line_count(names: Iterable[str]) -> int:

@@ -96,7 +96,7 @@ class Sign(NamedTuple):
         lines = math.ceil(len(self.sittings) / self.columns) * longest
         texts = [name for each in self.sittings for name, _ in each.names]
         widest = max([*texts, *(each.period.title for each in self.sittings)], key=text_width)
-        by_width = font_size(widest, 1, 7, 105 / self.columns)
+        by_width = font_size(widest, 1, 7, 110 / self.columns)
         return round(max(_SMALLEST, min(max(by_width, 3), _NAMES_HEIGHT / (1.25 * lines))), 1)
 
 
