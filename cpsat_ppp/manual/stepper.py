@@ -43,7 +43,7 @@ from .stuck import stuck_crews, unfilled_hosts
 #: Seconds for a period or a quick completion, and for the search for the crews to blame.
 _NEXT_SECONDS, _BLAME_SECONDS = 0.5, 0.35
 #: Seconds for a period that is planned with the aims of the whole event in view.
-_NEXT_WITH_AIMS_SECONDS = 2.0
+_NEXT_WITH_AIMS_SECONDS = 1.5
 #: Parties with more guests × hosts than the classic one get time in proportion.
 _CLASSIC_VISITS = 400
 #: How many crews are listed after a time-out.

@@ -11,7 +11,13 @@ from typing import Any, NamedTuple
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from cpsat_ppp.checker import rules_in_words, unchecked
-from cpsat_ppp.files.fleets.roster.report import Reading, remark_lines
+from cpsat_ppp.files.fleets.roster.report import (
+    ColumnReading,
+    Reading,
+    Remark,
+    TableReading,
+    remark_lines,
+)
 from cpsat_ppp.model import showing
 from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.model.language import language_names
@@ -47,6 +53,7 @@ _TIMETABLE = ("title", "period_names", "start", "minutes")
 _ELSEWHERE = ("take_turns", *showing.OPTIONS)
 #: These are listed among the rules, but are not added there.
 _NOT_OFFERED = ("prefer", "first")
+_SHORT_REMARK = 40
 
 
 class Entry(NamedTuple):
@@ -81,7 +88,6 @@ def _templates() -> Environment:
         "help": wording.option_help,
         "part_label": wording.part_label,
         "answer_in_words": wording.answer_in_words,
-        "remark_lines": remark_lines,
         "scores": wording.scores,
         "count_violations": count_violations,
         "headline": notices.headline,
@@ -158,13 +164,30 @@ def _list(work: Work, reading: Reading) -> dict[str, Any]:
     in_use = {name_key(heading) for heading in _columns_in_use(work)}
     return {
         "pasted": pasted,
-        "remarked": [c for c in columns if c.remarks and name_key(c.heading) not in in_use],
+        "remarks": [
+            (column.heading or f"Column {column.letter}", line)
+            for table in reading.tables
+            for column in table.columns
+            if column.role or name_key(column.heading) not in in_use
+            for line in remark_lines(_easily_missed(column, table))
+        ],
         "spare_columns": [
             column.reference
             for column in columns
             if not column.role and name_key(column.reference) not in in_use
         ],
     }
+
+
+def _easily_missed(column: ColumnReading, table: TableReading) -> tuple[Remark, ...]:
+    """Of a column in which most rows say something, only what is long or is not in the table."""
+    texts = {row.cells.get(column.letter) for row in table.rows}
+    is_sparse = 2 * len(column.remarks) <= len(table.rows)
+    return tuple(
+        remark
+        for remark in column.remarks
+        if is_sparse or len(remark.text) > _SHORT_REMARK or remark.text not in texts
+    )
 
 
 def _columns_in_use(work: Work) -> list[str]:
@@ -266,14 +289,14 @@ def _plan(work: Work) -> dict[str, Any]:
     changes = Changes(work.shown.details if work.shown else {})
     offered = downloads.offered(work)
     assert work.listed
-    notes = result.notes if result else ()
+    said_elsewhere = (f"{work.listed.source}: ", *work.listed.notes, *unchecked(work.worded))
     return {
         "board": plan and Board(plan, changes),
         "result": result,
         "changes": changes,
         "unchecked": unchecked(work.worded),
         "map": _map(work.board.result) if work.board else None,
-        "notes": [n for n in notes if n not in (*work.listed.notes, *unchecked(work.worded))],
+        "notes": [n for n in result.notes if not n.startswith(said_elsewhere)] if result else [],
         "downloads": {name: downloads.cautions(work, name) for name in offered},
         "messages": downloads.messages(work),
         "has_proof": bool(downloads.proof_of(work)),

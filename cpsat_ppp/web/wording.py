@@ -170,8 +170,13 @@ def option_help(option: Option, n: Nouns) -> str:
 def answer_in_words(answer: Answer, reading: Reading) -> str:
     """One way to read a sheet, as a button says it."""
     phrases = [f"read {answer.part}"] if answer.part else []
-    for role, _, column in (given.partition("=") for given in answer.columns):
-        phrases.append(f"“{column}”: {ROLE_LABELS.get(role, role).lower()}")
+    unheaded = {c.letter for table in reading.tables for c in table.columns if not c.heading}
+    roles = [given.partition("=")[::2] for given in answer.columns]
+    if len(roles) == 2 and {role for role, _ in roles} == {"name"}:
+        return "They are first and last names"
+    for role, column in roles:
+        where = f"column {column}" if column in unheaded else f"“{column}”"
+        phrases.append(f"{where}: {ROLE_LABELS.get(role, role).lower()}")
     names = {row.name for table in reading.tables for row in table.rows}
     for role, _, row in (given.partition("=") for given in answer.rows):
         verb = "use" if role == "read" else "leave out"

@@ -176,6 +176,9 @@ class Work:
         resolved = resolve(listed, stated, self.kept if self.first else None, self.first)
         for rule in resolved.problem.rules:
             rule.require_complete(resolved.problem)
+        largest = self.plan.problem.largest_group if self.plan else None
+        if largest and resolved.problem.largest_group:  # Only a search may let the groups grow.
+            return resolved._replace(problem=replace(resolved.problem, largest_group=largest))
         return resolved
 
     @cached_property

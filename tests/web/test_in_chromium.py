@@ -206,3 +206,87 @@ def test_work_outlives_a_killed_server(page, client, client_of):
     assert json.loads(download(page, "JSON").read_text())["partial"] == before["partial"]
     press(page, "Finish")
     expect(page.locator("#status")).to_contain_text("The plan is ready")
+
+
+def test_the_form_for_the_day_takes_several_changes_and_keeps_its_period(page):
+    press(page, "A yacht rally")
+    solve(page)
+    download(page, "Printable page")
+    page.get_by_text("On the day").click()
+    page.get_by_label("From", exact=True).select_option("2")
+    page.get_by_label("Search the list").fill("lant")
+    expect(page.locator("#day-people li:visible")).to_have_count(1)
+    page.get_by_label("What happened: Blue Lantern").select_option("Has left")
+    page.get_by_label("Search the list").fill("halc")
+    page.get_by_label("What happened: Halcyon").select_option("Late: back after Period 4")
+    page.get_by_label("Someone new").fill("Puffin")
+    press(page, "Another new name")
+    page.keyboard.type("Petrel")
+    press(page, "Re-plan")
+    expect(page.locator("#left")).to_contain_text("Blue Lantern")
+    expect(page.locator("#changes")).to_contain_text("Petrel, a new card")
+    expect(page.get_by_label("From", exact=True)).to_have_value("2")
+    expect(page.get_by_label("Someone new")).to_have_value("")
+    assert page.locator(".chip.changed").count()
+    press(page, "Handed out")
+    expect(page.locator(".chip.changed")).to_have_count(0)
+
+
+def test_on_a_phone_a_hosts_name_takes_a_crew_and_repair_stays_in_view(page, client):
+    page.set_viewport_size({"width": 390, "height": 700})
+    press(page, "A yacht rally")
+    solve(page)
+    rows = client.plan()["schedule"]
+    page.locator("#c14p1").tap()
+    expect(page.locator(".says").first).to_be_attached()
+    page.locator(f'th[data-host="{rows[13][1]}"]').tap()
+    expect(box(page, 1, rows[13][1]).locator("#c14p1")).to_be_attached()
+    expect(page.locator("#board")).to_be_in_viewport(ratio=0.5)
+    expect(page.locator("#broken")).to_be_in_viewport(ratio=1)
+    expect(page.locator("#repair")).to_be_in_viewport(ratio=1)
+
+
+def test_a_host_that_is_dropped_on_another_team_trades_roles(page, client):
+    page.get_by_label("Paste rows").fill("\n".join(["name", *(f"Team {c}" for c in "ABCDEFGHI")]))
+    press(page, "Use this list")
+    page.get_by_label("A dinner").check()
+    solve(page)
+    rows = client.plan()["schedule"]
+    host = rows[0][0]
+    page.locator(f"#c{host}p1").click()
+    other = page.locator(".chip.swappable:not(.hosting)").first
+    crew = int(other.get_attribute("data-crew"))
+    other.click()
+    expect(page.locator(f"#c{crew}p1.hosting.pinned")).to_be_visible()
+    assert saved_plan(page).schedule[host - 1][0] == rows[crew - 1][0]
+
+
+def test_the_keyboard_keeps_its_place_and_adds_no_rule_by_accident(page, client):
+    press(page, "A yacht rally")
+    page.get_by_label("Add a rule").focus()
+    page.keyboard.type("Guests may")
+    expect(page.locator(".adding h3")).to_contain_text("Guests may")
+    expect(page.get_by_label("Add a rule")).to_be_focused()
+    assert client.planner.work.stated.rules == ()
+    page.locator("#solve").press("Enter")
+    expect(page.locator("#status")).to_contain_text("The plan is ready")
+    expect(page.locator("#solve")).to_be_focused()
+    client.do("move", crew=14, period=1, host=client.plan()["schedule"][13][1])
+    expect(page.locator("#repair")).to_be_enabled()
+    page.locator("#repair").press("Enter")
+    expect(page.locator("#notice")).to_contain_text("Repaired")
+    expect(page.locator("#news")).to_be_focused()
+
+
+def test_pasted_text_can_be_edited_again(page):
+    text = "Ann\tSmith\nTom\tLee\nBo\tKing\nTom\tLee\nCy\tFox\nDi\tRay"
+    page.get_by_label("Paste rows").fill(text)
+    press(page, "Use this list")
+    expect(page.locator(".question")).not_to_contain_text("“Ann”")
+    press(page, "first and last names")
+    expect(page.locator(".question")).to_contain_text("Tom Lee")
+    page.reload()
+    expect(page.get_by_label("Paste rows")).to_have_value(text)
+    page.get_by_label("Paste rows").fill(text.replace("Tom\tLee", "Tom\tLow", 1))
+    press(page, "Use this list")
+    expect(page.locator("#intake")).to_contain_text("6 people")

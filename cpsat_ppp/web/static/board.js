@@ -245,6 +245,17 @@ function allowTabbingIn() {
   }
 }
 
+// What a move has to say appears above the board, which must not slide away under the hand.
+let boardWasAt = null;
+document.addEventListener("beforeshow", () => {
+  const isInUse = document.activeElement.closest("#on-board");
+  boardWasAt = isInUse ? byId("board").getBoundingClientRect().top : null;
+});
+document.addEventListener("shown", () => {
+  const top = byId("board")?.getBoundingClientRect().top;
+  if (boardWasAt !== null && top !== undefined) scrollBy(0, top - boardWasAt);
+});
+
 document.addEventListener("beforeshow", release);
 document.addEventListener("shown", allowTabbingIn);
 allowTabbingIn();

@@ -308,6 +308,9 @@ def _as_a_team_or_names(layout: Layout) -> list[Option]:
         _is_unlike(text, [row.cells[index] for row in others if index in row.cells])
         for index, text in first.cells.items()
     )
+    if not is_headed and len(layout.columns) == 2 and team:
+        both = as_role("name", *layout.columns, meaning="if they are first and last names")
+        return [by_letter, both, *team]
     if not is_headed:
         return [by_letter, *team, by_heading]
     headings = [first.text(column.index) for column in layout.columns if column.holds_people]
