@@ -187,8 +187,11 @@ def annealed(plan: Plan, context: Context, *, may_change_hosts: bool) -> Plan:
     counts_pairs = any(cost in plan.costs for cost in (OVERRUNS, REPEATS, OPPONENTS))
     if has_rivals or counts_pairs or _preferences(plan):
         third = context.within(context.budget.part(context.budget.remaining / 3))
+        levels = list(_preferences(plan))
+        if len(levels) > 1:  # A large event has no time for one at a time.
+            plan = _with_preferences_as_rules(plan, [levels], third, has_rivals)
         plan = _best_start(plan, third)
-        plan = _with_preferences_as_rules(plan, third, has_rivals)
+        plan = _with_preferences_as_rules(plan, [[level] for level in levels], third, has_rivals)
         plan = _on_best_hosts(plan, third) if has_rivals else plan
     plan.anneal(context, _effort_for(plan))
     return plan
@@ -222,18 +225,23 @@ def _preferences(plan: Plan) -> dict[int, Breaches]:
     return {level: cost for level, cost in enumerate(plan.costs, 1) if isinstance(cost, Breaches)}
 
 
-def _with_preferences_as_rules(plan: Plan, context: Context, on_any_hosts: bool) -> Plan:
-    """The main search is better than annealing at keeping a rule whole, where that can be done."""
+def _with_preferences_as_rules(
+    plan: Plan, tries: list[list[int]], context: Context, on_any_hosts: bool
+) -> Plan:
+    """The main search is better than annealing at keeping a rule whole, where that can be done.
+
+    Each try has the levels that it makes rules of, besides those above them that are kept already.
+    """
     preferences, problem = _preferences(plan), plan.party.constraints.problem
     if 1 not in preferences:  # Best effort and a re-plan's changes count for more.
         return plan
     hosts: dict[str, Any] = {"host_count": len(plan.party.hosts), "hosts_at_most": False}
     if not on_any_hosts:
         hosts = {"host_set": frozenset(plan.party.hosts), "host_count": None}
-    for level in preferences:
-        if not plan.score[level] or context.budget.over():
+    for levels in tries:
+        if not any(plan.score[n] for n in levels) or context.budget.over():
             continue
-        kept = (n for n in preferences if n == level or (n < level and not plan.score[n]))
+        kept = (n for n in preferences if n in levels or (n < levels[0] and not plan.score[n]))
         rules = [rule for n in kept for rule in preferences[n].rules]
         brief = context.within(context.budget.part(context.budget.remaining / 2)).aside()
         with suppress(InputError, OutOfTime):  # As rules, they may contradict the others.

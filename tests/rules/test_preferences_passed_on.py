@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import pytest
 
 import cpsat_ppp as ppp
+from cpsat_ppp.planning import aims
 from cpsat_ppp.rules import (
     Ban,
     Crew,
@@ -156,3 +157,16 @@ def test_a_preferred_rule_of_ones_own_prints_as_it_was_written():
 def test_the_steppers_finish_says_which_preferences_are_kept():
     stepper = ppp.Stepper(people(), groups=3, prefer=["meet=Ann,Bo", "apart=Ann,Bo"])
     assert [entry["value"] for entry in stepper.finish().scorecard] == [0, 1]
+
+
+def test_preferences_that_can_all_be_kept_need_no_annealing(monkeypatch):
+    """On a large event, annealing has too little time for each of many preferences."""
+    monkeypatch.setattr(aims.Plan, "anneal", lambda *_: None)
+    searches = []
+    search = aims.any_schedule
+    monkeypatch.setattr(aims, "any_schedule", lambda *a: searches.append(a) or search(*a))
+    wanted = [f"meet=P{n},P{99 - 3 * n}" for n in range(8)]
+    listed = people([f"P{n}" for n in range(100)])
+    result = ppp.solve(listed, group_size=4, prefer=wanted, **QUICK)
+    assert [entry["value"] for entry in result.scorecard] == [0] * 8
+    assert len(searches) == 1
