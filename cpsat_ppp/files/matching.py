@@ -30,6 +30,8 @@ def match_rows(old: Sequence[ListRow], new: Sequence[ListRow]) -> dict[int, int]
     old_headings, new_headings = ({h for row in rows for h in row.cells} for rows in (old, new))
     headings = sorted(old_headings & new_headings)
     matched: dict[int, int] = {}
+    if not headings and not any(row.name for row in old):
+        return matched
 
     def content(row: ListRow) -> tuple[str, ...]:
         return tuple(name_key(row.cells.get(heading, "")) for heading in headings)

@@ -63,7 +63,7 @@ def begun(source: Source) -> Work:
     source = replace(source, gone=tuple(n for n, b in boats if not (b.crew or b.capacity)))
     work = settled(Work(source))
     problem = result.problem
-    is_replan = problem.past or "changes" in result.details
+    is_replan = problem.past or problem.is_replan or result.replan
     return replace(
         work,
         stated=replace(work.stated, best_effort=True)

@@ -29,3 +29,7 @@ def rows(text):
 )
 def test_rows_are_matched(old, new, matched):
     assert match_rows(rows(old), rows(new)) == matched
+
+
+def test_rows_with_no_names_and_no_heading_in_common_are_not_matched_by_line():
+    assert match_rows([ListRow("", {"a": "1"})], [ListRow("", {"b": "2"})]) == {}
