@@ -1,4 +1,4 @@
-"""Simulated annealing lowers the costs of the aims in order, and mends what tabu search leaves.
+"""Simulated annealing lowers the costs of the aims in order.
 
 Its work is counted in steps, so that a seed repeats. Only a deadline cuts a cooling short, by
 cooling faster, and with one worker a note then says so.
