@@ -6,8 +6,7 @@ from cpsat_ppp.request.resolve import amend
 
 from .inputs import InputFlags
 from .options import RuleFlags, rule_options
-from .render import paragraph
-from .terminal import NOT_SO, say, say_json
+from .terminal import NOT_SO, paragraph, say, say_json
 
 
 def check_certificate(

@@ -17,8 +17,8 @@ from . import options as o
 from .certificate import check_certificate
 from .inputs import InputFlags, tell_reading
 from .outputs import OutputFlags
-from .render import bullets, changed_cards, paragraph, scorecard
-from .terminal import NOT_SO, say, say_json, tell_notes, warn
+from .render import bullets, changed_cards, scorecard
+from .terminal import NOT_SO, paragraph, say, say_json, tell_notes, warn
 
 
 def check(

@@ -4,9 +4,8 @@ from cpsat_ppp.files.bundled import bundled, catalogue
 from cpsat_ppp.request.methods import METHODS
 
 from . import options as o
-from .render import paragraph
 from .tables import table
-from .terminal import say, say_json
+from .terminal import paragraph, say, say_json
 
 
 def list_bundled(as_json: o.AsJson = False) -> None:

@@ -1,8 +1,6 @@
 """A result as a person reads it."""
 
-import re
 import shlex
-import textwrap
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
@@ -13,28 +11,15 @@ from cpsat_ppp.model.words import listing, plural, printable
 from cpsat_ppp.result import Result, Stage, count_violations, how_many_broken, verdict
 
 from .tables import schedule_tables
-from .terminal import width
+from .terminal import paragraph
 
 #: A schedule with more cells than this is not printed if it went to a file.
 _MOST_CELLS = 3_000
 _MOST_BULLETS = 200
-_LONG_SET = re.compile(r"(?<!\S)[0-9,-]{50,}")
 _UNDECIDED = (
     "A longer --time-limit may settle it. If a few repeats will do, solve with --best-effort."
 )
 _COUNTED = ("steps", "iterations", "solves", "variables", "rows")
-
-
-def paragraph(text: str, indent: str = "", hanging: str = "") -> list[str]:
-    """A long run of boat numbers is broken at its commas; a long name is left whole."""
-    return textwrap.wrap(
-        _LONG_SET.sub(lambda found: found[0].replace(",", ", "), text),
-        width(),
-        initial_indent=indent,
-        subsequent_indent=hanging,
-        break_on_hyphens=False,
-        break_long_words=False,
-    )
 
 
 def bullets(items: Iterable[str], most: int | None = None, unlisted: int = 0) -> list[str]:

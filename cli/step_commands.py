@@ -12,9 +12,9 @@ from cpsat_ppp.model.schedule import listed_rows
 from cpsat_ppp.model.words import capitalised, listing, plural
 from cpsat_ppp.result import verdict
 
-from .render import bullets, paragraph, scorecard
+from .render import bullets, scorecard
 from .tables import roster, schedule_tables, table
-from .terminal import say
+from .terminal import paragraph, say
 
 #: The arguments and the effect of each command. `Commands.usage` puts in the problem's nouns.
 USAGE = {

@@ -1,16 +1,17 @@
 """A schedule as plain text that fits the terminal: tables, or a list of each group's members."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
+from cpsat_ppp.model import sides
 from cpsat_ppp.model.event import Event
 from cpsat_ppp.model.nouns import Nouns, nouns
 from cpsat_ppp.model.schedule import Schedule, guests_aboard, hosts_of, people_aboard
 from cpsat_ppp.model.shape import resting_people
-from cpsat_ppp.model.words import printable
+from cpsat_ppp.model.words import listing, printable
 from cpsat_ppp.problem import Problem
 
-from .terminal import cell_width, width
+from .terminal import cell_width, paragraph, width
 
 #: A longer name gets a line to itself.
 _WIDEST_LABEL = 28
@@ -110,7 +111,27 @@ def _rosters(problem: Event, rows: Schedule) -> list[str]:
         if period <= problem.past_periods:
             name += " (past)"
         lines += ["", name, *roster(problem, rows, period)]
-    return [*lines, *_shares(nouns(problem), rows)]
+    return [*lines, *_matches_of_each(problem, rows), *_shares(nouns(problem), rows)]
+
+
+def _matches_of_each(problem: Event, rows: Schedule) -> list[str]:
+    """Each player's own list, as on a card."""
+    own = defaultdict[int, list[str]](list)
+    for period in problem.open_periods_in(rows) if problem.versus else ():
+        when = printable(problem.presentation.period_name(period)) or f"Period {period}"
+        for court, home, away in sides.matches(problem, rows, period):
+            for side, other in ((home, away), (away, home)):
+                for crew in side:
+                    partners = [each for each in side if each != crew]
+                    text = f"with {_players(problem, partners)}, " if partners else ""
+                    text += f"against {_players(problem, other)}"
+                    place = sides.court_name(problem, court)
+                    own[crew] += paragraph(f"{when}. {place}: {text}", "  ", "    ")
+    return [line for crew in sorted(own) for line in ("", problem.label(crew), *own[crew])]
+
+
+def _players(problem: Event, crews: Sequence[int]) -> str:
+    return listing(map(problem.label, crews), len(crews)) if crews else "nobody"
 
 
 def roster(problem: Event, rows: Schedule, period: int) -> list[str]:
@@ -124,7 +145,10 @@ def roster(problem: Event, rows: Schedule, period: int) -> list[str]:
     if not places:
         return ["  open" if absent else "  nobody visits"]
     lines = []
-    for host, crews in places.items():
+    for court, home, away_side in sides.matches(problem, rows, period):
+        match = f"{_players(problem, home)} against {_players(problem, away_side)}"
+        lines += paragraph(f"{sides.court_name(problem, court)}: {match}", "  ", "    ")
+    for host, crews in places.items() if not problem.versus else ():
         lead = f"{n.the_crew(host)} hosts" if problem.take_turns else n.the_host(host)
         lines += _listed(lead, [_member(n, crew) for crew in crews] or ["nobody"])
     if absent:

@@ -2,8 +2,10 @@
 
 import errno
 import os
+import re
 import shutil
 import sys
+import textwrap
 from collections.abc import Callable, Iterable, Mapping
 from typing import IO, Any
 
@@ -17,8 +19,22 @@ INFEASIBLE = 3
 UNDECIDED = 4
 INTERRUPTED = 130
 
+_LONG_SET = re.compile(r"(?<!\S)[0-9,-]{50,}")
+
 #: The errors that mean that a reader such as `head` has closed the pipe. EINVAL is for Windows.
 _READER_GONE = {errno.EPIPE, errno.ECONNRESET, errno.EINVAL}
+
+
+def paragraph(text: str, indent: str = "", hanging: str = "") -> list[str]:
+    """A long run of boat numbers is broken at its commas; a long name is left whole."""
+    return textwrap.wrap(
+        _LONG_SET.sub(lambda found: found[0].replace(",", ", "), text),
+        width(),
+        initial_indent=indent,
+        subsequent_indent=hanging,
+        break_on_hyphens=False,
+        break_long_words=False,
+    )
 
 
 def width() -> int:

@@ -209,7 +209,9 @@ def verdict(result: Result) -> str:
 
 def _headline(result: Result) -> str:
     host = nouns(result.problem).host
-    party = f"{host.count(len(result.hosts or ()))} for {plural(result.periods, 'period')}"
+    hosts = len(result.hosts or ())
+    places = plural(hosts // 2, "court") if result.problem.versus else host.count(hosts)
+    party = f"{places} for {plural(result.periods, 'period')}"
     if result.status == "optimal":
         best = f"the fewest {host.many}"
         if result.objective == "periods":

@@ -76,6 +76,8 @@ class Change:
             silent: dict[str, Any] = {self.without: None}
             stated = replace(stated, **silent)
         added = stated_event(listed, self.options)
+        if added.groups and not stated.sit_out:
+            stated = replace(stated, group_size=None)
         shown = stated.presentation | added.presentation
         edited = replace(stated, **added.given(), presentation=shown)
         return edited.with_rules([*added.rules, *self.add])

@@ -24,9 +24,9 @@ def meetings_between_sides(trial: Trial, problem: Problem) -> Advice | None:
         sides = [f"@{column}={cells[min(crews) - 1].strip()}" for crews in sets]
         meetings = tuple(Meet(a, b) for a, b in combinations(sides, 2))
         options: dict[str, int] = {}
-        tried, remark = stated, ""
+        remark = ""
         if problem.group_sizes and not problem.sit_out and (problem.groups or 0) < largest:
-            options["groups"], tried = largest, replace(tried, group_size=None)
+            options["groups"] = largest
             remark = ", and without --group-size" if stated.group_size else ""
         length = {"min_periods": True} if stated.min_periods else {}
         tries = [
@@ -36,7 +36,7 @@ def meetings_between_sides(trial: Trial, problem: Problem) -> Advice | None:
         if stated.min_periods:  # Any number of periods that works will do.
             tries = [(largest, options), (min(2 * largest, MAX_PERIODS), tries[1][1])]
         for periods, flags in tries:
-            asked = replace(tried, periods=periods, min_periods=None)
+            asked = replace(stated, periods=periods, min_periods=None)
             changed = replace(trial, arguments=replace(trial.arguments, stated=asked))
             hosts = changed.within(0.5).hosts_with(Change(flags, meetings, without="meet_all"))
             if hosts is not None:

@@ -95,6 +95,11 @@ class Nouns:
         return self.event.label(number) if bare else f"{noun} {self.event.label(number)}"
 
 
+def kind_of(event: Event) -> str:
+    """As `Nouns.kind`, but "courts" for groups that play each other."""
+    return "courts" if event.versus else nouns(event).kind
+
+
 def is_list_of_names(event: Event) -> bool:
     """Whether the list has people with names, and no capacities."""
     return all(boat.name and boat.crew and not boat.capacity for boat in event.boats)
@@ -108,7 +113,9 @@ def nouns(event: Event) -> Nouns:
         return Nouns("homes", _noun("home"), crew or _noun("household"), _noun("name"), event)
     crew = crew or _noun("party", "parties")
     if event.groups:
-        return Nouns("groups", _noun("group"), crew, _noun("name"), event)
+        return Nouns(
+            "groups", _noun("side" if event.versus else "group"), crew, _noun("name"), event
+        )
     if is_list_of_names(event):
         return Nouns("rally", _noun("host"), crew, _noun("name"), event)
     offered = event.host_set or set(event.numbers) - event.excluded

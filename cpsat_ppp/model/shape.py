@@ -53,7 +53,7 @@ OPTIONS = (
         "versus",
         "Sides play each other",
         "With --group-size: groups are sides, which play in twos. The rest take a break.",
-        kinds=("groups",),
+        kinds=("courts",),
         group="shape",
     ),
     Option(
@@ -62,7 +62,7 @@ OPTIONS = (
         "Only C matches at once. It implies --versus.",
         "C",
         ("count",),
-        kinds=("groups",),
+        kinds=("courts",),
         group="shape",
     ),
     Option(
@@ -76,6 +76,7 @@ OPTIONS = (
 
 
 _SIDES = ("versus", "courts")
+_ABOUT_PARTNERS = ("apart", "apart_by", "mix_by", "together", "meet", "meet_all")
 
 
 def fields_in_force(event: Event) -> dict[str, Any]:
@@ -249,6 +250,9 @@ def _sides(event: Event) -> dict[str, Any]:
     people = _listed_people(event)
     heads = sum(boat.crew for boat in people)
     players = 2 * require_whole("--group-size", event.group_size, 1, MAX_PEOPLE)
+    for name in _ABOUT_PARTNERS if event.group_size == 1 else ():
+        if getattr(event, name):
+            raise InputError(f"{flag(name)} is about partners, and singles have none")
     courts = max(1, heads // players)
     if event.courts is not None:
         courts = require_whole("--courts", event.courts, 1, MAX_BOATS)

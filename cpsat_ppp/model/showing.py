@@ -23,6 +23,7 @@ from .presentation import (
     entries_of,
 )
 from .schedule import Schedule, people_aboard
+from .sides import courts
 from .words import listing, plural
 
 AnyEvent = TypeVar("AnyEvent", bound=Event)
@@ -199,6 +200,8 @@ def starting_order(event: Event, rows: Schedule, period: int) -> dict[int, int]:
     """Under a stagger, how many groups start before each place's. The smaller go first."""
     if not event.presentation.stagger or period > len(rows[0]):
         return {}
+    if event.versus:
+        return {side: before for before, both in enumerate(courts(event)) for side in both}
     sizes = people_aboard(event, rows, period)
     places = sorted((size, place) for place, size in sizes.items() if size)
     return {place: before for before, (_, place) in enumerate(places)}

@@ -25,6 +25,10 @@ def side_name(court: str, number: int) -> str:
     return f"{court} {(number + 1) // 2} {'home' if number % 2 else 'away'}"
 
 
+def court_name(event: Event, court: int) -> str:
+    return event.label(listed_rows(event) + 2 * court).rpartition(" ")[0]
+
+
 def courts_named(names: Iterable[str | None]) -> list[list[int]]:
     """The two sides of each court, among the rows of a file that gives only their names."""
     sides: dict[str, list[int]] = {}

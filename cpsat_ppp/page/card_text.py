@@ -38,6 +38,7 @@ class CardText:
         """Those of the `fields`. They are the same in every language, as a mail merge needs."""
         for period in self._evening.periods:
             has = {"name": period.name, "time": period.start, "place": True, "company": True}
+            has |= {"opponents": self._cards.names_sides}
             has |= {"details": self._has_details, "walk": self._cards.walks.are_known}
             if not period.past:
                 yield from (f"Period {period.number} {field}" for field in has if has[field])
@@ -55,6 +56,9 @@ class CardText:
             if period.start:
                 fields.append(f"{period.time} {period.day}".strip())
             fields += stop.place, stop.guests or self._company[period.number].get(card.boat, "")
+            if self._cards.names_sides:
+                others = self._evening.opponents(stop.host, period) if stop.host else []
+                fields.append(", ".join(others))
             if self._has_details:
                 fields.append(_details(stop))
             if has_walks:

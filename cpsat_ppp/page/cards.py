@@ -14,6 +14,7 @@ from functools import cache
 from typing import Literal
 
 from cpsat_ppp.model.words import printable
+from cpsat_ppp.rules import EvenPlaces
 
 from .disclosure import Disclosure
 from .evening import OVER_CAPACITY, Evening, Period
@@ -90,6 +91,10 @@ class Cards:
         sizes = (len(crews) for aboard in evening.aboard.values() for crews in aboard.values())
         mentions = sum(size * min(size - 1, MOST_COMPANY) for size in sizes)
         self.names_company = mentions <= MOST_MENTIONS
+        #: Whether a card gives the court and both sides. If not, a side is like any other place.
+        self.names_sides = bool(evening.court_of) and self.names_company and not disclosure.surprise
+        if self.names_sides:
+            disclosure.place_names |= evening.court_of
         note = evening.problem.presentation.note or ""
         self._note = "\n".join(map(printable, note.splitlines()))
         self._mentions = {boat: (GAP, Span(name, "name")) for boat, name in evening.names.items()}
@@ -120,8 +125,11 @@ class Cards:
 
     @property
     def hosts_with_lists(self) -> list[int]:
-        """There are none where hosts take turns: the itineraries then hold the guest lists."""
-        return [] if self.evening.problem.take_turns else self.evening.hosts
+        """There are none where hosts take turns: the itineraries then hold the guest lists.
+
+        Nor are there any for sides, since the overview has the matches.
+        """
+        return [] if self.evening.problem.take_turns or self.names_sides else self.evening.hosts
 
     def guest_list(self, host: int) -> Card:
         evening, say = self.evening, self._language.say
@@ -203,6 +211,9 @@ class Cards:
             phrase = "absent" if evening.is_absent(crew, period) else phrase
             lead = self._said("place", phrase, is_bold=phrase != "no_visit" and not period.past)
             return Stop(None, self._language.say(phrase), [lead, *way], is_changed)
+        if self.names_sides:
+            lines = [*self._match(crew, host, period), *way]
+            return Stop(host, evening.court_of[host], lines, is_changed)
         lines = [*self._directions(host, period.past), *way, *self._company(crew, host, period)]
         stop = Stop(host, self.disclosure.place_names[host], lines, is_changed, walk=length)
         if self.disclosure.surprise:
@@ -245,6 +256,23 @@ class Cards:
         address, details, link = self.disclosure.of_host[host]
         lines = [Line("detail", [Span(text)]) for text in (address, *details) if text]
         return [*lines, Line("map", [Span(self._language.say("map"))], link)] if link else lines
+
+    def _match(self, crew: int, side: int, period: Period) -> list[Line]:
+        """Home or away is said only where it is shared out."""
+        evening, listing = self.evening, self._language.listing
+        partners = [evening.names[c] for c in evening.visitors(side, period) if c != crew]
+        opponents = evening.opponents(side, period)
+        match = self._line(
+            "place",
+            "match" if partners else "singles_match",
+            place=[Span(evening.court_of[side], "place")],
+            partners=[Span(listing(partners), "name")] if partners else [],
+            opponents=[Span(listing(opponents or ["–"]), "name")],
+        )
+        lines = [match, *self._faults([_REPEAT] * ((crew, period.number) in evening.met_before))]
+        if EvenPlaces() in evening.problem.more_rules:
+            lines.append(Line("remark", [Span(evening.names[side])]))
+        return lines
 
     def _walk(self, length: str, is_home: bool = False) -> list[Line]:
         key = "walk_home" if is_home else "walk"

@@ -7,10 +7,11 @@ from datetime import timedelta
 from typing import Any
 
 from cpsat_ppp.checker import Violation
+from cpsat_ppp.model import sides
 from cpsat_ppp.model.clock import MINUTES_A_DAY, Times, date_of
 from cpsat_ppp.model.event import Pair, pair
 from cpsat_ppp.model.language import Language, phrases_of
-from cpsat_ppp.model.nouns import nouns
+from cpsat_ppp.model.nouns import kind_of, nouns
 from cpsat_ppp.model.presentation import Presentation
 from cpsat_ppp.model.schedule import Schedule, guests_aboard, hosts_of, listed_rows
 from cpsat_ppp.model.showing import starting_order
@@ -116,6 +117,14 @@ class Evening:
         then = Period(0, False, "", language.say("then"))
         self.finish = _at(then, shown.times_of_finish, shown, language)
         self._order = {p.number: starting_order(problem, rows, p.number) for p in self.periods}
+        #: Where sides play each other: the side that each faces, and the name of its court.
+        self.other_side: dict[int, int] = {}
+        self.court_of: dict[int, str] = {}
+        for court, (first, second) in enumerate(sides.courts(problem), 1):
+            self.other_side |= {first: second, second: first}
+            name = language.say("row_court", number=str(court))
+            name = sides.court_name(problem, court) if shown.place_name else name
+            self.court_of |= dict.fromkeys((first, second), name)
         away = problem.past.away if problem.past else ()
         self.names = _distinct_names([*self._row_names(), *(name for name, _ in away)])
         self._typed_names = set(self.names.values())
@@ -147,6 +156,9 @@ class Evening:
     def visitors(self, host: int, period: Period) -> list[int]:
         return self.aboard[period.number].get(host, [])
 
+    def opponents(self, side: int, period: Period) -> list[str]:
+        return [self.names[crew] for crew in self.visitors(self.other_side[side], period)]
+
     def open_in(self, period: Period) -> list[int]:
         """The hosts that are at home in the period, or are visited all the same."""
         visited = self.aboard[period.number]
@@ -173,6 +185,8 @@ class Evening:
 
     def as_read(self, label: str) -> str:
         """A place's name on the cards, for the English one that the result has."""
+        if side := next((s for s in self.court_of if self.problem.label(s) == label), None):
+            return self.names[side]
         noun, _, number = label.partition(" ")
         is_made_up = number.isdecimal() and f"row_{noun.lower()}" in phrases_of("en")
         if is_made_up and label not in self._typed_names:
@@ -186,7 +200,10 @@ class Evening:
         problem, words, listed = self.problem, self.words, listed_rows(self.problem)
         for number, boat in enumerate(problem.boats, 1):
             is_a_group = number > listed and boat.name == f"Group {number - listed}"
-            if is_a_group and not problem.presentation.place_name:
+            if number in self.court_of:
+                key = "home_side" if number < self.other_side[number] else "away_side"
+                yield self.language.say(key, place=self.court_of[number])
+            elif is_a_group and not problem.presentation.place_name:
                 yield self.language.say("row_group", number=str(number - listed))
             elif boat.name:
                 yield boat.name
@@ -210,7 +227,7 @@ class Evening:
 
 
 def page_title(problem: Problem, language: Language) -> str:
-    return printable(problem.presentation.title or language.say(f"title_{nouns(problem).kind}"))
+    return printable(problem.presentation.title or language.say(f"title_{kind_of(problem)}"))
 
 
 def one_line(text: str) -> str:

@@ -107,12 +107,19 @@ def signs(cards: Cards) -> Iterator[Sign]:
     to_come = [period for period in evening.periods if not period.past]
     rank = {boat: at for at, boat in enumerate(evening.by_name(evening.names))}
     for host in sorted(evening.hosts, key=rank.__getitem__):
+        other_side = evening.other_side[host] if cards.names_sides else None
+        if other_side and other_side < host:  # A court has one sign.
+            continue
         sittings, is_changed = [], "card" in evening.changes.of_boat.get(host, ())
         for period in to_come:
             if evening.host_of(host, period) == host or evening.visitors(host, period):
                 visitors = cards.named_in(period).get(host, [])
                 crews = sorted(visitors, key=lambda crew: (crew not in staying, rank[crew]))
                 names = [(evening.names[crew], crew in staying) for crew in crews]
+                if other_side:
+                    others = evening.opponents(host, period)
+                    names += [(text, False) for text in (evening.language.say("against"), *others)]
+                    is_changed |= (other_side, period.number) in evening.changes.of_cell
                 guests = "" if names else cards.hosting(host, period).guests
                 sittings.append(Sitting(evening.period_at(host, period), names, guests))
                 news = evening.changes.of_cell.get((host, period.number), set())

@@ -32,13 +32,23 @@ class Block(NamedTuple):
 def overview(evening: Evening) -> Iterator[Block]:
     names = {boat: f"<bdi>{escape(name)}</bdi>" for boat, name in evening.names.items()}
     regrouped, is_staggered = evening.changes.of_cell, evening.problem.presentation.stagger
+    against = f"<em>{escape(evening.language.say('against'))}</em>"
+    score = f'<td class="score"><span title="{escape(evening.language.say("score"))}"></span>'
     for period in evening.periods:
         rows, aboard = [], evening.aboard[period.number]
         for host in evening.in_starting_order(evening.open_in(period), period):
             style = ' class="new"' if (host, period.number) in regrouped else ""
             time = f"<time>{evening.period_at(host, period).start}</time>" if is_staggered else ""
             guests = " · ".join([names[crew] for crew in aboard.get(host, ())])
-            rows.append(f"<tr{style}><th>{names[host]}{time}<td>{guests or '–'}\n")
+            if host not in evening.other_side:
+                rows.append(f"<tr{style}><th>{names[host]}{time}<td>{guests or '–'}\n")
+            elif host < (away := evening.other_side[host]):
+                style = style or (' class="new"' if (away, period.number) in regrouped else "")
+                others = " · ".join([names[crew] for crew in aboard.get(away, ())])
+                court = f"<bdi>{escape(evening.court_of[host])}</bdi>"
+                rows.append(
+                    f"<tr{style}><th>{court}{time}<td>{guests}<br>{against} {others}{score}\n"
+                )
         nowhere = evening.nowhere_in(period)
         resting = nowhere if evening.problem.sit_out and not period.past else []
         absent = [crew for crew in nowhere if evening.is_absent(crew, period)]

@@ -24,6 +24,8 @@ _SECONDS = 1.0
 def with_blame(result: Result, context: Context) -> Result:
     """The result, with a proof that names no side rule which was shown not to matter."""
     problem, proof, lower = result.problem, result.proof, result.lower_bound or 0
+    if result.min_periods:  # Its proof is for many numbers of periods, and these searches for one.
+        return result
     if proof and result.status == "infeasible":
         return replace(result, proof=_blame_visits(problem, proof, context))
     if proof and result.status == "optimal" and result.objective == "hosts" and lower > 1:

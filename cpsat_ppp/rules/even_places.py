@@ -57,13 +57,13 @@ class SharedPlaces(Aim):
         """The figure is the largest difference between one guest's visits to two places."""
         event = self.event
         guests = [crew for crew in guests_of(event, rows) if (crew,) not in event.stay]
-        visits = [Counter(rows[crew - 1]) for crew in guests] or [Counter()]
         phrases, difference, ideal = [], 0, 0
         for kind, places in self._kinds_of_place(hosts_of(rows, event.past_periods)).items():
-            times = [[sum(at[host] for host in place) for place in places] for at in visits]
-            difference = max(difference, *(max(own) - min(own) for own in times))
+            place_of = {host: number for number, place in enumerate(places) for host in place}
+            spans = [_span(rows[crew - 1], place_of, len(places)) for crew in guests] or [(0, 0)]
+            difference = max(difference, *(most - least for least, most in spans))
             ideal |= any(self._never_comes_out_even(crew, len(places), rows) for crew in guests)
-            phrases.append(f"{kind} {how_often(min(map(min, times)), max(map(max, times)))}")
+            phrases.append(f"{kind} {how_often(min(map(min, spans)), max(map(max, spans)))}")
         return Score(difference, f"everyone is {', and '.join(phrases)}", ideal)
 
     def _kinds_of_place(self, hosts: list[int]) -> dict[str, list[tuple[int, ...]]]:
@@ -86,3 +86,9 @@ class SharedPlaces(Aim):
     @cached_property
     def _breaks(self) -> dict[int, shape.Span]:
         return duties(self.event)
+
+
+def _span(route: list[int | None], place_of: dict[int, int], places: int) -> shape.Span:
+    """The fewest and the most visits to one place."""
+    times = Counter(place_of[host] for host in route if host in place_of).values()
+    return min(times) if len(times) == places else 0, max(times, default=0)

@@ -40,7 +40,9 @@ class FewestRepeats(Aim):
             for times, had_met in zip(now[a][a:], before[a][a:], strict=True)
             if times > (not had_met)
         ]
+        versus = self.event.versus
         if not repeats:
-            return Score(0, "no two meet again", ideal=0)
-        text = f"{plural(sum(repeats), 'repeated meeting')}, among {plural(len(repeats), 'pair')}"
+            return Score(0, f"no two {'are partners' if versus else 'meet'} again", ideal=0)
+        repeat = "repeated partnership" if versus else "repeated meeting"
+        text = f"{plural(sum(repeats), repeat)}, among {plural(len(repeats), 'pair')}"
         return Score(sum(repeats), text, ideal=0)

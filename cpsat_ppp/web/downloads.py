@@ -156,7 +156,7 @@ def command(work: Work) -> str:
         stated = replace(stated, balance=None)
         keep = [OLD_PLAN] if _has_the_same_past(work) else ["plan.json", "--since", OLD_PLAN]
         words += ["--keep", *keep, "--from-period", str(work.first)]
-    if work.kind == "groups" and work.listed and work.listed.required:
+    if work.kind in ("groups", "courts") and work.listed and work.listed.required:
         stated = stated.with_rules([form.named(Release(sorted(work.listed.required)), work.listed)])
     return form.command(words, stated, work.search)
 

@@ -18,7 +18,7 @@ from cpsat_ppp.model.names import (
     is_selection,
     name_key,
 )
-from cpsat_ppp.model.nouns import nouns
+from cpsat_ppp.model.nouns import kind_of
 from cpsat_ppp.model.words import listing
 from cpsat_ppp.problem import Problem
 from cpsat_ppp.request.inheritance import columns_of, follower
@@ -146,7 +146,7 @@ def settled(work: Work) -> Work:
     source, known = work.source, work.known
     if not known:
         read = source.as_read(work.kind)
-        kind = nouns(read).kind
+        kind = kind_of(read)
         opened = None if source.reading().tables else source
         work = replace(work, known=source, opened=opened, stated=stated_in(read))
         work = replace(work, kind="" if kind == "rally" else kind)
@@ -272,4 +272,6 @@ def of_kind(work: Work, kind: str) -> Work:
         stated = stated.with_rules(back.rules)
     elif kind == "groups" and not (stated.groups or stated.group_size):
         stated = replace(stated, group_size=min(_DEFAULT_GROUP_SIZE, work.listed.people))
+    elif kind == "courts" and not stated.group_size:
+        stated = replace(stated, group_size=2 if work.listed.people >= 4 else 1)
     return replace(work, kind=kind, stated=stated, aside=aside)

@@ -39,6 +39,7 @@ KINDS = {
     "rally": ("A rally", "Some stay put and host. The others move on each period."),
     "homes": ("A dinner", "Everyone takes a turn at hosting, course by course."),
     "groups": ("Groups", "A list of names, mixed into new groups each period."),
+    "courts": ("Matches", "Doubles or singles: new partners and opponents each period."),
     "tables": ("Tables", "Guests move between tables of given sizes."),
 }
 
@@ -72,10 +73,21 @@ OWN = "own"
 WORDS_FILE = "words.toml"
 
 _LENGTHS = ("periods", "max_periods", "min_periods")
-_SHAPE = (*_LENGTHS, "take_turns", "group_size", "groups", "meet_all")
+_SHAPE = (
+    *_LENGTHS,
+    "take_turns",
+    "group_size",
+    "groups",
+    "sit_out",
+    "versus",
+    "courts",
+    "meet_all",
+)
 #: Giving one of a set takes the others away.
 _ALTERNATIVES = (("hosts", "host_set"), ("groups", "group_size"), _LENGTHS)
 _CLOCK_RIVALS = {"times": ("start", "minutes"), "start": ("times",), "minutes": ("times",)}
+#: Matches take the options of groups, but for these.
+_NOT_FOR_COURTS = ("groups", "sit_out", "absent")
 #: A column with more values than this is not offered for choosing people by.
 _MOST_VALUES = 30
 
@@ -155,6 +167,8 @@ def with_raised(stated: StatedEvent, rule: Rule) -> StatedEvent:
 
 
 def _without_rivals(stated: StatedEvent, name: str) -> StatedEvent:
+    if stated.sit_out and name in ("groups", "group_size"):  # So many full groups of such a size.
+        return stated
     for rival in (each for names in _ALTERNATIVES if name in names for each in names):
         if rival in RULE_FOR:
             stated = without(stated, *rules_under(stated, rival))
@@ -234,8 +248,14 @@ def change_of(suggestion: Mapping[str, Any], stated: StatedEvent, asked: Problem
 # Which parts of the event count.
 
 
+def is_offered(option: Option, kind: str) -> bool:
+    if kind == "courts" and "groups" in option.kinds:
+        return option.name not in _NOT_FOR_COURTS
+    return kind in option.kinds
+
+
 def suits(rule: Rule, kind: str) -> bool:
-    return all(not each.option or kind in each.option.kinds for each in within(rule))
+    return all(not each.option or is_offered(each.option, kind) for each in within(rule))
 
 
 def is_over(rule: Rule, first: int) -> bool:
@@ -245,9 +265,11 @@ def is_over(rule: Rule, first: int) -> bool:
 def in_force(stated: StatedEvent, kind: str, first: int) -> StatedEvent:
     """Without what does not suit the kind of event, or is said of periods before the `first`."""
     for name in (*stated.given(), *stated.presentation):
-        if name in FIELDS and kind not in FIELDS[name].kinds:
+        if name in FIELDS and not is_offered(FIELDS[name], kind):
             stated = with_value(stated, name, None)
     rules = tuple(rule for rule in stated.rules if suits(rule, kind) and not is_over(rule, first))
+    if kind == "courts":
+        return replace(stated, rules=rules, take_turns=False, versus=True)
     return replace(stated, rules=rules, take_turns=kind == "homes", sit_out=bool(stated.sit_out))
 
 
@@ -258,7 +280,7 @@ def shape_of(stated: StatedEvent) -> StatedEvent:
 def step_by_step(stated: StatedEvent) -> Iterator[tuple[str, StatedEvent]]:
     """Each field that is given, with the event that has only it and those before it."""
     names = [*_SHAPE]
-    yield "periods", replace(shape_of(stated), groups=None, group_size=1)
+    yield "periods", replace(shape_of(stated), groups=None, group_size=1, courts=None)
     yield "groups" if stated.groups else "group_size", shape_of(stated)
     given = [*stated.given(), "distances", *map(name_of, stated.rules), *stated.presentation]
     for name in dict.fromkeys(given):

@@ -12,7 +12,7 @@ from cpsat_ppp.files.fleets.roster.report import Reading, RowReading
 from cpsat_ppp.files.matching import ListRow, match_rows
 from cpsat_ppp.files.reading import inspect_sheet, read_problem
 from cpsat_ppp.model.errors import InputError
-from cpsat_ppp.model.nouns import nouns
+from cpsat_ppp.model.nouns import kind_of
 from cpsat_ppp.model.schedule import listed_rows
 from cpsat_ppp.problem import Boat, Problem
 from cpsat_ppp.restated import HOST_RULES, statements_of, was_stated
@@ -69,6 +69,7 @@ EXAMPLES = {
         {"periods": "3", "title": "Street Supper", "period_names": "Starter, Main, Dessert"},
     ),
     "staff.csv": Example("Workshop groups", "groups", {"periods": "3", "group_size": "4"}),
+    "club.csv": Example("Club doubles", "courts", {"periods": "5", "courts": "3"}),
     "tables.csv": Example("A seating plan", "tables", {"periods": "2"}),
     "pp2": Example("Smith's original party", "rally", {}),
 }
@@ -175,7 +176,7 @@ class Source:
 
 
 def _needs_capacity(kind: str) -> bool:
-    return kind not in ("groups", "homes")
+    return kind not in ("groups", "courts", "homes")
 
 
 @lru_cache(maxsize=_REMEMBERED)
@@ -273,12 +274,12 @@ def _listed(source: Source, kind: str, uses: tuple[str, ...], of_rules: tuple[st
 
 def fitting_kinds(listed: Problem) -> list[str]:
     """The kinds of event that can be made of this list, the likeliest first."""
-    kind = nouns(listed).kind
+    kind = kind_of(listed)
     if kind != "rally":
         return [kind]
     if not any(boat.capacity for boat in listed.boats):
-        return ["groups", "homes"]
-    return ["rally"] if listed.host_set else ["rally", "homes", "groups"]
+        return ["groups", "courts", "homes"]
+    return ["rally"] if listed.host_set else ["rally", "homes", "groups", "courts"]
 
 
 @lru_cache(maxsize=_REMEMBERED)

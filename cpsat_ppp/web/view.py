@@ -47,10 +47,11 @@ _BASICS = {
     "rally": ("periods", "hosts"),
     "tables": ("periods", "hosts"),
     "groups": ("periods", "group_size", "groups"),
+    "courts": ("periods", "group_size", "courts"),
     "homes": ("periods",),
 }
 _TIMETABLE = ("title", "period_names", "start", "minutes")
-_ELSEWHERE = ("take_turns", *showing.OPTIONS)
+_ELSEWHERE = ("take_turns", "versus", *showing.OPTIONS)
 #: These are listed among the rules, but are not added there.
 _NOT_OFFERED = ("prefer", "first")
 _SHORT_REMARK = 40
@@ -211,7 +212,7 @@ def _event(work: Work, listed: Problem) -> dict[str, Any]:
     offered = [
         option
         for option in form.FIELDS.values()
-        if option.name not in (*placed, *_NOT_OFFERED) and work.kind in option.kinds
+        if option.name not in (*placed, *_NOT_OFFERED) and form.is_offered(option, work.kind)
         if listed.columns or "column" not in option.parts
     ]
     return {
@@ -221,14 +222,16 @@ def _event(work: Work, listed: Problem) -> dict[str, Any]:
         "basics": _BASICS[work.kind],
         "value_of": lambda name: form.value_of(work.stated, name),
         "as_typed": form.as_typed,
+        "is_offered": lambda name: form.is_offered(form.FIELDS[name], work.kind),
         "placeholders": {
             "hosts": len(asked.host_set) if asked.host_set else "The fewest",
             "period_names": "Starter, Main, Dessert" if work.kind == "homes" else "",
+            "courts": "All that can be filled",
             "start": "19:00",
             "date": "2027-03-06",
             "times": "18:00-19:30, 20:00-21:30",
             "note": "A greeting, or an emergency number",
-            "place_name": "Group",
+            "place_name": "Court" if work.kind == "courts" else "Group",
         },
         "rules": list(_entries(work, placed)),
         "offered": sorted(offered, key=lambda option: option.name not in OPTIONS),
@@ -263,7 +266,8 @@ def _entries(work: Work, placed: set[str]) -> Iterator[Entry]:
         if value is not None and name not in (*placed, *RULE_FOR):
             option = form.FIELDS[name]
             text = form.as_typed(value) if option.parts else ""
-            yield Entry(name, 0, option.label, text, "" if work.kind in option.kinds else resting)
+            idle = "" if form.is_offered(option, work.kind) else resting
+            yield Entry(name, 0, option.label, text, idle)
     for kind, stated in work.aside.items():
         for rule in stated.rules:
             words = wording.rule_label(rule), wording.rule_value(rule, problem)

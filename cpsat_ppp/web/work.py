@@ -123,12 +123,14 @@ class Work:
             stated = replace(stated, min_periods=True)
         if self.kind == "groups" and not (stated.groups or stated.group_size):
             raise InputError("say how many people are in a group, or how many groups there are")
+        if self.kind == "courts" and not stated.group_size:
+            raise InputError("say how many players are on a side")
         if firsts := stated.of_kind(First):  # An aim that is not in play has no rank.
             problem = self.resolved(form.without(stated, *firsts)).problem
             stated = form.without(stated, *(f for f in firsts if not _is_in_play(f, problem)))
         of_rules = [name for rule in stated.rules for name in columns_of(rule, self.listed)]
         listed = self.source.listed(self.kind, [*of_rules, *form.columns_told(stated)], of_rules)
-        if self.kind == "groups":  # Nobody hosts, whatever the list says.
+        if self.kind in ("groups", "courts"):  # Nobody hosts, whatever the list says.
             listed = replace(listed, required=frozenset())
         for rule in filter(form.is_from_a_saved_plan, stated.rules):
             listed = self._with_saved(type(rule), listed)

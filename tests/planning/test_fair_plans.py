@@ -129,3 +129,10 @@ def test_sides_that_are_kept_apart_are_advised_to_meet_each_other(shape):
     assert advice["flags"][-2:] == ["--meet", "@side=buyer,@side=seller"]
     assert advice["without"] == ["--meet-all"]
     assert ("--groups" in advice["flags"]) == ("group_size" in shape)
+
+
+def test_where_no_number_of_periods_works_the_reason_is_not_for_one_alone():
+    problem = people(7, 1, side=("buyer",) * 4 + ("seller",) * 3)
+    result = ppp.solve(problem, groups=4, meet_all=True, apart_by="side", min_periods=True)
+    assert "No number of periods works" in result.proof.reason
+    assert "kept apart" in result.proof.reason

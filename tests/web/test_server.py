@@ -162,7 +162,7 @@ def test_the_command_asks_the_same_question(client, tmp_path, monkeypatch, capsy
     assert json.loads((tmp_path / "plan.json").read_text())["problem"] == client.plan()["problem"]
 
 
-@pytest.mark.parametrize("name", ["rally.csv", "homes.csv", "staff.csv", "pp2"])
+@pytest.mark.parametrize("name", ["rally.csv", "homes.csv", "staff.csv", "club.csv", "pp2"])
 @needs_kernels
 def test_someone_leaves_on_the_day(client, name):
     client.do("example", name=name)

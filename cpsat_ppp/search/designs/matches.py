@@ -6,9 +6,8 @@ With an even number of players, the last stays fixed. In doubles, the base round
 difference modulo m once between partners and twice between opponents.
 """
 
-from collections import Counter
 from collections.abc import Iterator
-from itertools import product
+from itertools import combinations, product
 from random import Random
 
 from cpsat_ppp.lowered.fixed_hosts import FixedHosts, Grid
@@ -17,9 +16,11 @@ from cpsat_ppp.runtime.context import Context
 from .fields import Field, field
 
 Side = tuple[int, ...]
+_Match = tuple[int, int, Side, Side]
+"""A bit for each of its sides, the differences between its opponents, and the sides."""
 
 #: The search for a base round makes so many steps at most, and polls the budget after so many.
-_MOST_STEPS, _STEPS_PER_POLL = 400_000, 1_000
+_MOST_STEPS, _STEPS_PER_POLL = 1_000_000, 1_000
 #: With more players than this, it would seldom find one.
 _MOST_PLAYERS = 33
 
@@ -66,6 +67,7 @@ class _BaseRoundSearch:
     def __init__(self, players: int, m: int, context: Context) -> None:
         self.players, self.m, self.budget = players, m, context.budget
         self.random, self.steps = Random(context.seed), 0
+        self.ones = sum(16**difference for difference in range(m // 2 + 1))
 
     def run(self) -> list[Side] | None:
         largest_first = list(range(self.m // 2, 0, -1))
@@ -73,7 +75,7 @@ class _BaseRoundSearch:
             sides = next(self._partners(set(range(1, self.m)), largest_first), None)
             if sides is not None:
                 sides += [(0, self.m)] if self.players > self.m else []
-                if base := self._matched(sides, Counter()):
+                if base := self._base_round(sides):
                     return base
         return None
 
@@ -94,16 +96,28 @@ class _BaseRoundSearch:
             for others in self._partners(free.difference(side), differences[1:]):
                 yield [side, *others]
 
-    def _matched(self, sides: list[Side], used: Counter[int]) -> list[Side] | None:
-        """The sides in the order of the courts, with no difference `used` more than twice."""
-        if not sides:
+    def _base_round(self, sides: list[Side]) -> list[Side] | None:
+        m, matches = self.m, []
+        for (i, home), (j, away) in combinations(enumerate(sides), 2):
+            differences = (min((x - y) % m, (y - x) % m) for x, y in product(home, away) if y != m)
+            matches.append((1 << i | 1 << j, sum(16**d for d in differences), home, away))
+        return self._cover(matches, 2 ** len(sides) - 1, 5 * self.ones)
+
+    def _cover(self, matches: list[_Match], unmatched: int, used: int) -> list[Side] | None:
+        """Matches for the `unmatched` sides, which are bits, with no difference used three times.
+
+        Each difference has a hexadecimal digit. In `used` it starts at 5, so that one mask finds
+        any that would reach 8.
+        """
+        if not unmatched:
             return []
-        m, (*others, home) = self.m, sides
-        for away in others if self._may_go_on() else ():
-            now = used.copy()
-            now.update(min((x - y) % m, (y - x) % m) for x, y in product(home, away) if x != m)
-            if max(now.values()) <= 2:
-                later = self._matched([side for side in others if side != away], now)
-                if later is not None:
-                    return [home, away, *later]
+        eights, matched = 8 * self.ones, ~unmatched
+        matches = [each for each in matches if not (each[0] & matched or (used + each[1]) & eights)]
+        first_side = unmatched & -unmatched
+        for both, uses, home, away in matches if self._may_go_on() else ():
+            if not both & first_side:  # The matches are in the order of their first sides.
+                break
+            later = self._cover(matches, unmatched - both, used + uses)
+            if later is not None:
+                return [home, away, *later]
         return None

@@ -12,7 +12,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from cpsat_ppp.lowered.fixed_hosts import FixedHosts, Grid
-from cpsat_ppp.lowered.terms import MovesTerm, SquaresTerm, Term
+from cpsat_ppp.lowered.terms import MovesTerm, SquaresTerm, Term, VisitsTerm
 from cpsat_ppp.rules.costs import Count
 from cpsat_ppp.runtime.budget import Budget, OutOfTime
 from cpsat_ppp.runtime.context import Context
@@ -33,6 +33,8 @@ class Cooling(NamedTuple):
     cold: float
     #: The longest cooling has so many steps for each cell.
     steps_per_cell: int
+    #: One unit of a higher level costs at least so many times the temperature.
+    least_penalty: float = 2.0
 
 
 _FOR_COUNTS = Cooling(hot=0.4, cold=0.08, steps_per_cell=3_000)
@@ -43,14 +45,17 @@ _FOR_SHARES = {
 }
 _FOR_SQUARES = Cooling(hot=0.3, cold=0.0005, steps_per_cell=3_000)
 _FOR_MOVES = Cooling(hot=2.0, cold=0.07, steps_per_cell=6_000)
+#: This keeps to the moves that cost the levels above nothing, as where whole groups change places.
+_STRICT = Cooling(hot=2.0, cold=0.2, steps_per_cell=3_000, least_penalty=1_000.0)
+#: These may come below a design, which annealing can leave but seldom finds again. After such a
+#: cooling, the next is strict.
+_BELOW_DESIGNS = (Count("opponents"), Count("break runs"))
 #: The first cooling has so many steps for each cell, and each is so many times the last.
 _FIRST_STEPS_PER_CELL, _GROWTH = 20, 4
 #: The longest cooling counts the cells as within these limits. So many long ones may be in vain.
 _FEWEST_CELLS, _MOST_CELLS, _TRIES_IN_VAIN = 35, 5_000, 2
 #: A gain of less than this share of the cost counts as none.
 _SLIGHT_GAIN = 0.002
-#: One unit of a higher level costs at least so many times the temperature.
-_LEAST_PENALTY = 2.0
 #: A cooling has a temperature for so many steps, within these limits.
 _STEPS_PER_TEMPERATURE, _FEWEST_TEMPERATURES, _MOST_TEMPERATURES = 1_000, 5, 40
 #: A cooling of fewer steps is not worth a second thread.
@@ -83,6 +88,8 @@ class Annealer:
             budget = Budget(math.inf)
         self.state = new_state(party, start, terms, seed, budget)
         self.steps_per_second = math.inf
+        #: The level of the last cooling, if that did not find its way back in the levels above.
+        self._lost_at: int | None = None
         self.restart_from(start, budget)
 
     @property
@@ -113,8 +120,10 @@ class Annealer:
         activity = "improving the schedule" if level else STAGE
         if not self._go_back_to_best(context.budget, activity):
             return
-        hot, cold, _ = cooling_for(self.terms[level - 1] if level else None)
-        control.penalty = 4 * _LEAST_PENALTY * hot * s.level_unit[level]
+        term = self.terms[level - 1] if level else None
+        is_strict = self._lost_at == level and term in _BELOW_DESIGNS
+        hot, cold, _, least_penalty = _STRICT if is_strict else cooling_for(term)
+        control.penalty = 4 * least_penalty * hot * s.level_unit[level]
         deadline = time.monotonic() + seconds
         temperatures = steps // _STEPS_PER_TEMPERATURE
         temperatures = min(max(temperatures, _FEWEST_TEMPERATURES), _MOST_TEMPERATURES)
@@ -123,7 +132,7 @@ class Annealer:
                 break
             cooled = (cold / hot) ** (index / (temperatures - 1))
             control.temperature = hot * cooled * s.level_unit[level]
-            control.least_penalty = _LEAST_PENALTY * control.temperature
+            control.least_penalty = least_penalty * control.temperature
             seconds_left = max(1e-9, deadline - time.monotonic())
             in_time = self.steps_per_second * seconds_left / (temperatures - index)
             count = int(min(steps / temperatures, in_time)) + 1
@@ -138,6 +147,8 @@ class Annealer:
             if in_time < steps / temperatures or not share.remaining:
                 _note_the_clock(context)
             waited += wait
+        above = [s.totals[total] for total in s.total_of_level[:level]]
+        self._lost_at = level if above > list(s.best_totals[:level]) else None
         took, done = time.perf_counter() - started - waited, control.steps - first_step
         context.log.add(STAGE, took, runs=1, steps=done, compile_seconds=waited)
 
@@ -151,6 +162,8 @@ class Annealer:
 
 
 def cooling_for(term: Term | None) -> Cooling:
+    if isinstance(term, VisitsTerm):
+        return _STRICT
     if isinstance(term, MovesTerm):
         return _FOR_MOVES
     if isinstance(term, Count):

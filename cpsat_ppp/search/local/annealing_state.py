@@ -254,7 +254,7 @@ def new_state(
         level_unit=vector([1, *(typical_change(term, party) for term in terms)], "d"),
         best=table(start),
         best_totals=full(1 + len(terms), 0, "d"),
-        move_kinds=vector(_move_kinds(party)),
+        move_kinds=vector(_move_kinds(party, terms)),
         most_relocations=most_relocations,
         relocations=full((most_relocations + 1, 4)),
         move=Move(),
@@ -287,7 +287,7 @@ def _total_of(term: Term, own_total: Sequence[Term]) -> int:
     return VISITS if isinstance(term, VisitsTerm) else MOVES
 
 
-def _move_kinds(party: FixedHosts) -> list[int]:
+def _move_kinds(party: FixedHosts, terms: Sequence[Term]) -> list[int]:
     """Each kind that can be made, as often as it is to be drawn."""
     constraints = party.constraints
     sizes = constraints.group_sizes_for(constraints.problem.people)
@@ -299,6 +299,8 @@ def _move_kinds(party: FixedHosts) -> list[int]:
         kinds += [TRADE_DUTIES] * 3
     if constraints.takes_turns:
         return kinds + [TRADE_ROWS] * 4
+    if any(isinstance(term, VisitsTerm) or term == Count("opponents") for term in terms):
+        kinds += [EXCHANGE_GUESTS] * 2
     return [*kinds, EXCHANGE_GUESTS] + ([] if sizes else [REORDER] * 3)
 
 
