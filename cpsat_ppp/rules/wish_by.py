@@ -6,7 +6,7 @@ the hosts that it would like to visit, each of which is a wish.
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from difflib import get_close_matches
 
@@ -36,6 +36,8 @@ _NUMBERED = re.compile(r"(#|group )?[0-9]+", re.IGNORECASE)
 _OR = re.compile(r"/| (?:or|oder|o|ou|of|eller) ", re.IGNORECASE)
 #: How alike an answer and a name are, at least, if the one is a slip for the other.
 _NEAR = 0.7
+#: The words of the longest name that is looked for at the end of an answer.
+_MOST_WORDS = 10
 
 
 @dataclass(frozen=True)
@@ -76,11 +78,14 @@ def _wishes_in(event: Event, crew: int, text: str, idle: list[str]) -> list[Wish
 
     items = []
     for item in [text] if is_a_name(text) else re.split("[,;]", text):
+        if not is_a_name(item) and is_a_name(bare := item.rstrip(".!? ")):
+            item = bare
         choices = _OR.split(item)
         are_periods = not is_a_name(item) and {*map(name_key, choices)} <= period_names
         items += choices if are_periods else [item]
     periods, hosts = set(), set()
-    for item in (item.strip() for item in items):
+    items = [item.strip() for item in items]
+    for at, item in enumerate(items):
         if item in _NO_WISH:
             continue
         if event.take_turns and (item.isdigit() or name_key(item) in period_names):
@@ -89,12 +94,21 @@ def _wishes_in(event: Event, crew: int, text: str, idle: list[str]) -> list[Wish
             raise InputError(f"{printable(item)!r} is a period, which needs --take-turns")
         elif is_a_name(item) or is_a_name(item.strip('"')) or _NUMBERED.fullmatch(item):
             hosts.add(_host_named(event, item))
+        elif items[at + 1 :] and _ends_in_a_name(item, is_a_name):
+            # In 'anything but starter, main', the words before one name hold for the next too.
+            idle.append(", ".join(items[at:]))
+            break
         else:
             if item not in idle:
                 _refuse_misspelling(event, item)
             idle.append(item)
     to_host = [Wish(crew, crew, tuple(sorted(periods)))] if periods else []
     return [*to_host, *(Wish(crew, host) for host in sorted(hosts))]
+
+
+def _ends_in_a_name(answer: str, is_a_name: Callable[[str], bool]) -> bool:
+    words = answer.split()[-_MOST_WORDS:]
+    return any(is_a_name(" ".join(words[at:])) for at in range(len(words)))
 
 
 def _refuse_misspelling(event: Event, answer: str) -> None:
