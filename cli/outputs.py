@@ -1,5 +1,6 @@
 """The files that a command writes."""
 
+from collections.abc import Iterator
 from dataclasses import field, make_dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, cast
@@ -9,6 +10,7 @@ from cpsat_ppp.files.writing import privacy_notes, seconds_to_write
 from cpsat_ppp.model.arguments import several
 from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.model.options import Option
+from cpsat_ppp.model.presentation import USUAL_PARTS, Presentation
 from cpsat_ppp.model.showing import OPTIONS, ShowOptions, columns_named
 from cpsat_ppp.problem import Problem
 from cpsat_ppp.result import Result
@@ -33,6 +35,12 @@ _USES = {
     "tell_guests": _PRIVATE,
     "tell_hosts": _PRIVATE,
     "email": _PRIVATE,
+}
+#: The parts of a page that show an option, where not all do.
+_TIMED = ("overview", "cards", "signs")
+_IN_PARTS = {
+    **dict.fromkeys(("note", "show"), ("cards",)),
+    **dict.fromkeys(("times", "start", "minutes", "stagger"), _TIMED),
 }
 #: The terminal shows these, so they need no file. These are the formats that keep them.
 _IN_THE_TERMINAL = {
@@ -113,8 +121,20 @@ class OutputFlags(_ShowFlags):  # type: ignore[misc]
                     warn(f"note: {path} {note}")
             else:
                 warn(f"note: there is no schedule, so {path} was not written")
+        for note in self._notes_on_parts(result.problem.presentation):
+            warn(f"note: {note}")
         if failures:
             raise InputError("; ".join(dict.fromkeys(failures)))
+
+    def _notes_on_parts(self, shown: Presentation) -> Iterator[str]:
+        """The flags that only a page could show, where it has no part for them."""
+        others = {Path(path).suffix.lower() for path in self.paths or ()} - {".html", ".htm"}
+        for name, parts in _IN_PARTS.items():
+            is_kept = not others.isdisjoint(_USES.get(name, _ON_CARDS)[0])
+            names_hosts = name == "show" and shown.surprise
+            is_printed = names_hosts or not set(parts).isdisjoint(shown.parts or USUAL_PARTS)
+            if self.paths and any(several(vars(self)[name])) and not (is_kept or is_printed):
+                yield f"{OPTIONS[name].flag} prints nothing unless --parts has {' or '.join(parts)}"
 
 
 def _same_file(path: str, other: str | None) -> bool:

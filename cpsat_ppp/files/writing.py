@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, ParamSpec, Unpack
 
 from cpsat_ppp.model.arguments import typed, with_keywords
+from cpsat_ppp.model.clock import meant_for_the_afternoon
 from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.model.showing import ShowOptions, presented, require_use_for_times
 from cpsat_ppp.model.words import listing, printable
@@ -107,10 +108,13 @@ def privacy_notes(result: Result, extension: str) -> list[str]:
     presentation, extension = result.problem.presentation, extension.lower()
     private = listing(map(repr, presentation.private_headings))
     notes = []
+    time = meant_for_the_afternoon(presentation.all_times)
+    if time and extension in (".html", ".htm", ".zip"):
+        notes.append(f"has {time} in the morning of the next day; for the same day, write {time}pm")
     if extension == ".zip":
         from cpsat_ppp.page.private_cards import notes_on_cards
 
-        return notes_on_cards(result)
+        return [*notes, *notes_on_cards(result)]
     if presentation.private_headings and extension in (".json", ".xlsx"):
         notes.append(f"keeps everyone's {private}, so do not pass it round")
     if presentation.told_headings and extension in (".html", ".htm"):

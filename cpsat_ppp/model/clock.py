@@ -11,6 +11,10 @@ MINUTES_A_DAY = 24 * 60
 _NOON = 12 * 60
 _TIME = re.compile(r"([0-9]{1,2})(?:[:.h]([0-5][0-9])|(h)|(?= ?[ap]))(?: ?([ap])\.?m\.?)?")
 _HALF_OF_THE_DAY = re.compile(r" ?[ap]\.?m\.?$")
+_END_OF_THE_DAY = ("24:00", "24.00", "24h", "24h00")
+_WITHOUT_A_HALF = re.compile(r"((?:[1-9]|1[01])[:.h][0-9]{2})(?! ?[ap])", re.IGNORECASE)
+#: No period of one day is likely to start more minutes than this after the one before.
+_LONGEST_STEP = 4 * 60
 _EXAMPLES = "a time from 00:00 to 23:59, such as 19:30, 19.30 or 7pm"
 
 
@@ -47,6 +51,16 @@ def timetable_of(entries: tuple[str, ...]) -> tuple[Times, ...]:
     return tuple(timetable)
 
 
+def meant_for_the_afternoon(entries: tuple[str, ...]) -> str | None:
+    """The first start that falls on the next day, but would follow on with a 'pm': 11:30,1:30."""
+    timetable = timetable_of(entries)
+    for entry, before, times in zip(entries[1:], timetable, timetable[1:], strict=False):
+        found = _WITHOUT_A_HALF.match(entry)
+        if found and 0 < times.start - _NOON - before.start <= _LONGEST_STEP:
+            return found[1]
+    return None
+
+
 def date_of(text: str) -> datetime.date:
     try:
         date = datetime.date.fromisoformat(text.strip())
@@ -61,9 +75,10 @@ def _times(entry: str, where: str) -> Times:
     first, *rest = re.split("[-–—]", entry, maxsplit=1)
     if not rest or not rest[0].strip():
         return Times(minute_of(first.strip(), where))
-    end = minute_of(rest[0].strip(), f"{where}: the end")
+    last = rest[0].strip()
+    end = 0 if last in _END_OF_THE_DAY else minute_of(last, f"{where}: the end")
     # In 7-8:30pm, the end says which half of the day the start is in.
-    half = _HALF_OF_THE_DAY.search(rest[0].strip().lower())
+    half = _HALF_OF_THE_DAY.search(last.lower())
     start = _minute(first.strip() + half[0]) if half else None
     if start is None or start >= end:
         start = minute_of(first.strip(), f"{where}: the start")

@@ -129,8 +129,13 @@ class Presentation:
         return [*self.shown, *self.private_headings]
 
     @property
+    def all_times(self) -> tuple[str, ...]:
+        """Those of the periods, and any of the finish."""
+        return (*self.times, self.finish_time) if self.finish_time else self.times
+
+    @property
     def _timetable(self) -> tuple[Times, ...]:
-        return timetable_of((*self.times, self.finish_time) if self.finish_time else self.times)
+        return timetable_of(self.all_times)
 
     def times_of(self, period: int, groups_before: int = 0) -> Times | None:
         """When the period starts and ends, for a group that has so many starting before it."""

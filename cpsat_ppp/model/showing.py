@@ -162,7 +162,7 @@ def options_of(presentation: Presentation) -> ShowOptions:
     if "email" in saved:
         saved["email"] = saved["email"][0]
     if "finish_time" in saved:
-        saved["times"] = [*presentation.times, presentation.finish_time]
+        saved["times"] = list(presentation.all_times)
     options = {name: saved[field] for name, field in _FIELD_FOR.items() if field in saved}
     return cast(ShowOptions, options)
 

@@ -35,7 +35,7 @@ class Disclosure:
     """Private columns are told only where each card `is_private`: a page of its own.
 
     `place_names` is what guests know a host by. Under a surprise, that is its entry in the first
-    column that guests are told, such as an address; `unhidden_hosts` have no such entry.
+    column that guests are told, or its whole address; `unhidden_hosts` have no such entry.
     `of_host` is what its guests are told of each row, and `of_guest` what its hosts are.
     """
 
@@ -62,18 +62,23 @@ class Disclosure:
             if not boat.capacity and evening.words.kind in ("rally", "homes"):
                 self.place_names[host] = evening.language.say("host_who_left")
         elif entries := self._entries(host, directions):
-            heading, self.place_names[host] = next(iter(entries.items()))
-            self.of_host[host] = self._as_host(host, but_not=heading)
+            heading, text = next(iter(entries.items()))
+            if heading in self._address:
+                text = self.of_host[host].address
+                self.of_host[host] = self.of_host[host]._replace(address="")
+            else:
+                self.of_host[host] = self._as_host(host, but_not=heading)
+            self.place_names[host] = text
         else:
             self.unhidden_hosts.append(host)
 
     def _as_host(self, boat: int, but_not: str | None = None) -> Entries:
         entries = self._entries(boat, self._of_hosts)
-        address = {heading: entries.pop(heading) for heading in self._address if heading in entries}
+        address = ", ".join(entries.pop(heading) for heading in self._address if heading in entries)
         return Entries(
-            ", ".join(text for heading, text in address.items() if heading != but_not),
+            address,
             [_labelled(heading, text) for heading, text in entries.items() if heading != but_not],
-            self._link(boat, ", ".join(address.values())) if address else "",
+            self._link(boat, address) if address else "",
         )
 
     def _as_guest(self, boat: int, columns: Columns) -> list[str]:

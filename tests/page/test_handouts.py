@@ -217,6 +217,7 @@ def test_a_bad_option_gets_one_error(cli, flags, says):
         ("11am-1pm,7-8:30 p.m.", [(660, 780), (1140, 1230)]),
         ("12am,12pm,23:00–0:30,0:30", [(0, None), (720, None), (1380, 1470), (1470, None)]),
         ("8:00,8:00", [(480, None), (1920, None)]),
+        ("22:00-24:00,0:00", [(1320, 1440), (1440, None)]),
     ],
 )
 def test_times_as_people_type_them(entries, minutes):
@@ -225,6 +226,38 @@ def test_times_as_people_type_them(entries, minutes):
             timetable_of(tuple(entries.split(",")))
     else:
         assert list(timetable_of(tuple(entries.split(",")))) == minutes
+
+
+@pytest.mark.parametrize(
+    ("times", "is_doubted"),
+    [
+        ("11:30,1:30", True),
+        ("12:00-13:00,1:30-2:30", True),
+        ("11:30,1:30pm", False),
+        ("11:30,1:30am", False),
+        ("11:30,01:30", False),
+        ("23:00,1:30", False),
+        ("13:00,8:30", False),
+    ],
+)
+def test_a_time_that_seems_to_lack_its_pm_gets_a_note(cli, times, is_doubted):
+    ppp.write(groups(), "plan.json")
+    printed = cli(f"report plan.json --times {times} -o a.html -o a.zip")
+    assert printed.count("has 1:30 in the morning of the next day") == 2 * is_doubted
+
+
+@pytest.mark.parametrize(
+    ("flags", "idle"),
+    [
+        ("--parts badges,signs --note Hello --times 8:00,9:00", ["--note"]),
+        ("--parts list --times 8:00,9:00 --stagger 5", ["--times", "--stagger"]),
+        ("--parts badges --note Hello -o a.zip", []),
+        ("--note Hello --times 8:00,9:00", []),
+    ],
+)
+def test_a_flag_that_no_part_of_the_page_shows_says_so(cli, flags, idle):
+    ppp.write(groups(), "plan.json")
+    assert re.findall(r"(\S+) prints nothing", cli(f"report plan.json -o a.html {flags}")) == idle
 
 
 def test_the_table_of_options_has_every_keyword():
@@ -343,6 +376,13 @@ def test_what_is_an_address(entry, addresses):
     assert addresses_in(entry) == addresses
 
 
+@pytest.mark.parametrize("told", [["address", "town"], ["town", "address"]])
+def test_under_a_surprise_a_host_goes_by_its_whole_address(told):
+    write("homes.csv", f"{HEADER},town", *(f"{row},Ely" for row in ROWS))
+    card = next(private_cards(dinner(surprise=True, tell_guests=told), DINNER))
+    assert "Go to 40 Elm Row, Ely\n  Map: " in card.message.text
+
+
 def test_a_bad_address_is_reported_and_its_card_is_written(cli):
     write("homes.csv", HEADER, ROWS[0].replace("@", " at "), *ROWS[1:])
     ppp.write(dinner(**TOLD), "plan.json")
@@ -457,13 +497,21 @@ def test_a_form_is_told_the_flags_for_its_positions_and_of_a_link_without_one(cl
 
 def test_answers_that_name_nothing_are_listed_once_and_a_slip_is_an_error():
     def wishes(*answers):
-        write("form.csv", "name,wish", *map(",".join, zip(NAMES, answers, strict=False)))
+        rows = (f'{name},"{answer}"' for name, answer in zip(NAMES, answers, strict=False))
+        write("form.csv", "name,wish", *rows)
         options = {"take_turns": True, "period_names": "Starter,Main,Dessert", "wish_by": "wish"}
         return ppp.amend(ppp.read("form.csv", 3), **options)
 
     problem = wishes("egal", "not dessert", "egal", "Main", "starter or dessert")
     assert [tuple(wish) for wish in problem.wish_by.wishes] == [(4, 4, (2,)), (5, 5, (1, 3))]
     assert sum("'egal' (2) and 'not dessert' (1)" in note for note in problem.notes) == 1
+    problem = wishes("Main!", "anything but starter, main", "Dessert, not main", "any, Starter.")
+    assert [(wish.crew, *wish.periods) for wish in problem.wish_by.wishes] == [
+        (1, 2),
+        (3, 3),
+        (4, 1),
+    ]
+    assert any("'anything but starter, main' (1)" in note for note in problem.notes)
     with pytest.raises(
         ppp.InputError, match=r"'wish' of Baker: .*'Desert'; did you mean 'Dessert'"
     ):
