@@ -14,6 +14,8 @@ from cpsat_ppp.rules.prefer import can_bend
 
 from .trial import Advice, Change, Trial
 
+#: How the note begins.
+NEAREST_PLAN = "the nearest plan that was found breaks"
 #: The rules that hold without their flags.
 _CLASSIC = {AllowRevisits: "the rule against revisits", MaxMeetings: "the limit on meetings"}
 
@@ -29,7 +31,7 @@ def with_broken_rules(result: Result, trial: Trial | None) -> Result:
         counts.append(f"{'other rules' if kinds else 'its rules'} {plural(others, 'time')}")
     at_least = ", or more" if len(result.violations) >= MAX_VIOLATIONS else ""
     note = (
-        f"the nearest plan that was found breaks {listing(counts, len(counts))}{at_least}. "
+        f"{NEAREST_PLAN} {listing(counts, len(counts))}{at_least}. "
         f"For example, {result.violations[0].message}"
     )
     plain = replace(plain, notes=(*plain.notes, note))

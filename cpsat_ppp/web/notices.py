@@ -6,6 +6,7 @@ Every count and list of changes comes from comparing two plans, in `files/change
 from collections.abc import Mapping
 from typing import Any
 
+from cpsat_ppp.advice.undecided import NEAREST_PLAN
 from cpsat_ppp.manual.stepper import Step
 from cpsat_ppp.model.names import describe_boats
 from cpsat_ppp.model.nouns import nouns
@@ -15,7 +16,7 @@ from cpsat_ppp.result import Result
 from cpsat_ppp.runtime.budget import Progress
 
 from .plan import Plan
-from .wording import period_name
+from .wording import period_name, sentence
 from .work import Notice, Work
 
 STOPPED = Notice("Stopped", ["This is the best plan that was found until then."])
@@ -60,12 +61,13 @@ def of_step(step: Step, problem: Problem) -> Notice:
 
 
 def of_failure(result: Result, title: str = "No plan can keep to all of this") -> Notice:
+    suggestions = [dict(each) for each in result.suggestions]
     if result.proof and result.status == "infeasible":
-        suggestions = [dict(each) for each in result.suggestions]
         return Notice(title, [result.proof.reason], is_trouble=True, suggestions=suggestions)
     title = "Stopped before a plan was found" if result.interrupted else "No plan was found in time"
-    advice = "There may still be one. Allow more time, or ask for a little less."
-    return Notice(title, [advice], is_trouble=True)
+    lines = [sentence(note) for note in result.notes if note.startswith(NEAREST_PLAN)]
+    lines.append("There may still be one. Allow more time, or ask for a little less.")
+    return Notice(title, lines, is_trouble=True, suggestions=suggestions)
 
 
 def of_moves(done: str, before: Plan, after: Work) -> Notice | None:

@@ -29,7 +29,7 @@ from .source import Source, rows_today
 
 @dataclass(frozen=True)
 class Notice:
-    """What the last step has to say. `suggestions` are those of an infeasible result."""
+    """What the last step has to say. `suggestions` are those of a result with no plan."""
 
     title: str
     lines: list[str] = field(default_factory=list)

@@ -5,6 +5,7 @@ import html
 import json
 import logging
 import mimetypes
+import re
 import shlex
 import stat
 import subprocess
@@ -18,8 +19,10 @@ import pytest
 import cpsat_ppp as ppp
 from cpsat_ppp.cli.main import run
 from cpsat_ppp.model.limits import MAX_FILE_BYTES
+from cpsat_ppp.planning import pipeline
 from cpsat_ppp.request.keywords import OPTIONS
-from cpsat_ppp.rules import Require
+from cpsat_ppp.rules import Prefer, Require
+from cpsat_ppp.runtime.context import Outcome
 from cpsat_ppp.web.planner import Planner
 from cpsat_ppp.web.server import Server
 from cpsat_ppp.web.store import Store
@@ -239,6 +242,25 @@ def test_a_remedy_can_take_one_rule_away(client):
     kinds = [suggestion["kind"] for suggestion in client.planner.work.notice.suggestions]
     assert "The plan is ready" in client.do("remedy", index=kinds.index("without"))
     assert len(client.plan()["problem"]["pins"]) == 2
+
+
+def test_a_search_that_runs_out_of_time_names_the_broken_rules(client, monkeypatch):
+    client.do("upload", file=example("names.txt"))
+    client.do("set", name="group_size", value="4")
+    client.do("set", name="periods", value="2")
+    client.do("solve")
+    rows = client.plan()["schedule"]
+    apart = next(n for n, row in enumerate(rows[1:], 1) if row[0] == rows[0][0])
+    one, other = (client.planner.work.listed.boats[n].name for n in (0, apart))
+    client.do("add", name="apart", parts=[one, other])
+    with monkeypatch.context() as patch:
+        patch.setattr(pipeline, "search_hosts", lambda *_, **__: Outcome(attempt=rows))
+        page = client.do("solve")
+    assert "No plan was found in time" in page
+    assert re.search("The nearest plan that was found breaks “[^”]+” 1 time. For example", page)
+    assert "Keep a rule as far as can be" in page
+    assert "The plan is ready" in client.do("remedy", index=0)
+    assert [type(rule) for rule in client.planner.work.stated.rules] == [Prefer]
 
 
 def test_someone_is_late_and_a_host_drops_out(client):
