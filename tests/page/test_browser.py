@@ -99,6 +99,15 @@ def test_nothing_but_the_tables_scrolls_sideways_on_a_phone(browser, html_of):
     assert re.search(r'title="(\d+)"></iframe>', dom)[1] == "375"
 
 
+def test_a_long_word_stays_whole_in_the_overview_on_a_phone(browser, html_of):
+    plan = html.escape(html_of(*rotation([f"Schaumschlägerinnen{n}" for n in "abcd"], 2, 2)))
+    names = "[...this.contentDocument.querySelectorAll('.block bdi')]"
+    measure = f"this.title = Math.max(...{names}.map(name => name.offsetHeight))"
+    framed = f'<meta charset="utf-8"><iframe width="340" onload="{measure}" srcdoc="{plan}">'
+    dom = browser(framed, "--dump-dom", "--hide-scrollbars")
+    assert 0 < int(re.search(r'title="(\d+)"></iframe>', dom)[1]) < 32  # One line.
+
+
 @pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is not on PATH")
 @pytest.mark.slow
 def test_no_card_splits_across_printed_pages(browser, html_of, tmp_path):
