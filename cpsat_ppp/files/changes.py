@@ -13,7 +13,7 @@ from cpsat_ppp.model.nouns import nouns
 from cpsat_ppp.model.presentation import Columns, Presentation
 from cpsat_ppp.model.schedule import guests_aboard, hosts_of, listed_rows
 from cpsat_ppp.model.showing import starting_order
-from cpsat_ppp.model.words import capitalised, listing, printable
+from cpsat_ppp.model.words import capitalised, listing, one_line
 from cpsat_ppp.result import Result, with_details
 from cpsat_ppp.scorecard import note_on_being_alone
 
@@ -127,7 +127,7 @@ class _Comparison:
             and old_finish
             and name_key(old_finish.name) != name_key(finish.name if finish else "")
         ):
-            yield News("finish", was=printable(old_finish.name))
+            yield News("finish", was=one_line(old_finish.name))
         old_times = self._old_presentation.times_of_finish
         if has_crew and finish and _differ(old_times, self._problem.presentation.times_of_finish):
             yield News("time")
@@ -191,7 +191,7 @@ class _Comparison:
     def _old_label(self, old_boat: int) -> str:
         name = self._held.names[old_boat - 1] if self._held.names else None
         if name or old_boat not in self._matched:
-            return printable(name or f"the former #{old_boat}")
+            return one_line(name or f"the former #{old_boat}")
         return capitalised(nouns(self._problem).the_boat(self._matched[old_boat]))
 
     def _had_a_card(self, crew: int) -> bool:

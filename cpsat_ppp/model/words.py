@@ -12,6 +12,12 @@ def printable(text: str) -> str:
     return _CONTROLS.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
 
 
+def one_line(text: str) -> str:
+    """As `printable`, but a line break, as a spreadsheet's cell may have, is a space."""
+    lines = map(str.strip, text.replace("\t", " ").splitlines())
+    return printable(" ".join(filter(None, lines)))
+
+
 def name_key(name: str) -> str:
     """What two spellings of one name share: case, spacing and accent encoding do not count."""
     return " ".join(unicodedata.normalize("NFC", name).casefold().split())

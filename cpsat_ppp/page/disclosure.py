@@ -5,8 +5,9 @@ from typing import NamedTuple
 from urllib.parse import quote
 
 from cpsat_ppp.model.presentation import Columns, entries_of
+from cpsat_ppp.model.words import one_line
 
-from .evening import Evening, one_line
+from .evening import Evening
 
 _MAP = "https://www.openstreetmap.org/"
 _STREET = re.compile(

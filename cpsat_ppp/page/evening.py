@@ -15,7 +15,7 @@ from cpsat_ppp.model.nouns import kind_of, nouns
 from cpsat_ppp.model.presentation import Presentation
 from cpsat_ppp.model.schedule import Schedule, guests_aboard, hosts_of, listed_rows
 from cpsat_ppp.model.showing import starting_order
-from cpsat_ppp.model.words import printable
+from cpsat_ppp.model.words import one_line
 from cpsat_ppp.problem import Problem
 from cpsat_ppp.result import Result
 
@@ -47,7 +47,7 @@ def timetable(
     language = language or Language(presentation.language, presentation.words)
     periods = []
     for number in range(1, count + 1):
-        name = printable(presentation.period_name(number))
+        name = one_line(presentation.period_name(number))
         title = name or language.say("period", number=str(number))
         period = Period(number, number <= past, name, title)
         periods.append(_at(period, presentation.times_of(number), presentation, language))
@@ -227,15 +227,11 @@ class Evening:
 
 
 def page_title(problem: Problem, language: Language) -> str:
-    return printable(problem.presentation.title or language.say(f"title_{kind_of(problem)}"))
-
-
-def one_line(text: str) -> str:
-    return printable(" ".join(text.split()))
+    return one_line(problem.presentation.title or language.say(f"title_{kind_of(problem)}"))
 
 
 def _distinct_names(typed: Sequence[str]) -> dict[int, str]:
     """Names as typed, with the boat's number added where two are alike."""
-    names = [printable(name) for name in typed]
+    names = [one_line(name) for name in typed]
     uses = Counter(names)
     return {n: name if uses[name] == 1 else f"{name} (#{n})" for n, name in enumerate(names, 1)}

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from cpsat_ppp.model.language import Language
 from cpsat_ppp.model.places import EARTH_RADIUS_METRES, Places, Venue
-from cpsat_ppp.model.words import printable
+from cpsat_ppp.model.words import one_line
 from cpsat_ppp.result import Result
 from cpsat_ppp.rules.distances import moves
 
@@ -188,7 +188,7 @@ class _Map:
 
     def _marks(self) -> Iterator[str]:
         if self.venue:
-            title = f"Finish: {printable(self.venue.name)}"
+            title = f"Finish: {one_line(self.venue.name)}"
             yield _finish_mark(self.points[_FINISH], title)
         for host in self.hosts:
             turn, title = self._turn_of(host), self.evening.names[host]

@@ -6,14 +6,14 @@ from functools import cached_property
 
 from cpsat_ppp.model.presentation import entries_of
 from cpsat_ppp.model.schedule import Schedule
-from cpsat_ppp.model.words import listing
+from cpsat_ppp.model.words import listing, one_line
 from cpsat_ppp.result import Result
 
 from .card_markup import CardMarkup
 from .card_text import CardText
 from .cards import Card, Cards
 from .disclosure import Disclosure
-from .evening import Evening, one_line
+from .evening import Evening
 from .mail import Message, addresses_in
 from .render import templates
 

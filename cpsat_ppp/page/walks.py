@@ -2,7 +2,7 @@
 
 from cpsat_ppp.model.names import name_key
 from cpsat_ppp.model.places import Places, Venue
-from cpsat_ppp.model.words import printable
+from cpsat_ppp.model.words import one_line
 from cpsat_ppp.rules.distances import moves
 
 from .evening import Evening
@@ -34,7 +34,7 @@ class Walks:
         is_a_home = self._venue_row is not None and self.hall is None
         if is_a_home and self._evening.problem.presentation.surprise:
             return self._evening.language.say("the_finish")
-        return printable(self._venue.name)
+        return one_line(self._venue.name)
 
     @property
     def hall(self) -> int | None:

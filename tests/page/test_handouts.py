@@ -383,6 +383,22 @@ def test_under_a_surprise_a_host_goes_by_its_whole_address(told):
     assert "Go to 40 Elm Row, Ely\n  Map: " in card.message.text
 
 
+def test_a_line_break_in_a_name_is_read_as_a_space():
+    write("homes.csv", HEADER, ROWS[0].replace("Abbot", '"Abbot\r\nand Son"'), *ROWS[1:])
+    held = dinner()
+    shown = {"title": "Gala\nNight", "period_names": ["First\nCourse", "B", "C"], **TOLD}
+    moved = [[places[1], places[0], places[2]] for places in DINNER]
+    result = ppp.read_result(
+        moved, ppp.read("homes.csv", 3), take_turns=True, since=held, parts="badges,signs", **shown
+    )
+    drafts = unpacked(render(result, ".zip"))[0]
+    subject = drafts["changed/Abbot and Son.eml"]["Subject"]
+    assert subject == "Gala Night: a new card for Abbot and Son"
+    for expected in ("Go to Abbot and Son", "Instead of Abbot and Son", "First Course"):
+        assert expected in body(drafts["changed/Fox.eml"])
+    assert "\\n" not in render_page(result)
+
+
 def test_a_bad_address_is_reported_and_its_card_is_written(cli):
     write("homes.csv", HEADER, ROWS[0].replace("@", " at "), *ROWS[1:])
     ppp.write(dinner(**TOLD), "plan.json")
