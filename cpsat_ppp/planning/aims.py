@@ -17,7 +17,7 @@ from typing import Any
 from cpsat_ppp import checker
 from cpsat_ppp.lowered.constraints import Constraints
 from cpsat_ppp.lowered.fixed_hosts import FixedHosts, Grid
-from cpsat_ppp.lowered.terms import SquaresTerm, Term, is_rounded, term_of
+from cpsat_ppp.lowered.terms import SquaresTerm, Term, VisitsTerm, is_rounded, term_of
 from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.model.schedule import hosts_of
 from cpsat_ppp.problem import with_rules
@@ -58,6 +58,7 @@ _WORK_FOR_A_PREFERENCE = 0.5
 _MOST_VISITS_TO_PROVE, _WORK_TO_PROVE, _WORK_FOR_A_PERIOD = 250, 4.0, 0.02
 #: With more guests, or for a sum of squares, a proof that does not come at once seldom comes.
 _MOST_GUESTS_TO_PERSIST, _BRIEF_WORK_TO_PROVE = 10, 0.1
+_LIKE_SQUARES = (Count("meetings"), Count("early breaks"))
 
 
 class Plan:
@@ -152,7 +153,9 @@ class Plan:
                 continue
             objective = minimise_in_order(self.terms[:level], self.score[1 : level + 1])
             periods = range(party.periods)
-            is_squares = isinstance(self.terms[level - 1], SquaresTerm)
+            term = self.terms[level - 1]
+            is_squares = isinstance(term, SquaresTerm | VisitsTerm) or term in _LIKE_SQUARES
+            is_squares |= OPPONENTS in self.terms[:level]
             is_unlikely = is_squares or len(party.guests) > _MOST_GUESTS_TO_PERSIST
             work = _BRIEF_WORK_TO_PROVE if is_unlikely else _WORK_TO_PROVE
             solved = self._solver.minimise(self.grid, periods, context, objective, work)

@@ -35,6 +35,8 @@ class Cooling(NamedTuple):
     steps_per_cell: int
     #: One unit of a higher level costs at least so many times the temperature.
     least_penalty: float = 2.0
+    #: The longest cooling counts at least so many cells.
+    fewest_cells: int = 35
 
 
 _FOR_COUNTS = Cooling(hot=0.4, cold=0.08, steps_per_cell=3_000)
@@ -43,6 +45,8 @@ _FOR_SHARES = {
     Count("recurrence"): _FOR_COUNTS._replace(steps_per_cell=1_000),
     Count("burden"): _FOR_COUNTS._replace(steps_per_cell=200),
 }
+#: A small tournament is tight: nearly every pair is needed.
+_FOR_OPPONENTS = Cooling(hot=0.35, cold=0.1, steps_per_cell=3_000, fewest_cells=350)
 _FOR_SQUARES = Cooling(hot=0.3, cold=0.0005, steps_per_cell=3_000)
 _FOR_MOVES = Cooling(hot=2.0, cold=0.07, steps_per_cell=6_000)
 #: This keeps to the moves that cost the levels above nothing, as where whole groups change places.
@@ -52,8 +56,8 @@ _STRICT = Cooling(hot=2.0, cold=0.2, steps_per_cell=3_000, least_penalty=1_000.0
 _BELOW_DESIGNS = (Count("opponents"), Count("break runs"))
 #: The first cooling has so many steps for each cell, and each is so many times the last.
 _FIRST_STEPS_PER_CELL, _GROWTH = 20, 4
-#: The longest cooling counts the cells as within these limits. So many long ones may be in vain.
-_FEWEST_CELLS, _MOST_CELLS, _TRIES_IN_VAIN = 35, 5_000, 2
+#: The longest cooling counts so many cells at most. So many long ones may be in vain.
+_MOST_CELLS, _TRIES_IN_VAIN = 5_000, 2
 #: A gain of less than this share of the cost counts as none.
 _SLIGHT_GAIN = 0.002
 #: A cooling has a temperature for so many steps, within these limits.
@@ -122,7 +126,7 @@ class Annealer:
             return
         term = self.terms[level - 1] if level else None
         is_strict = self._lost_at == level and term in _BELOW_DESIGNS
-        hot, cold, _, least_penalty = _STRICT if is_strict else cooling_for(term)
+        hot, cold, _, least_penalty, _ = _STRICT if is_strict else cooling_for(term)
         control.penalty = 4 * least_penalty * hot * s.level_unit[level]
         deadline = time.monotonic() + seconds
         temperatures = steps // _STEPS_PER_TEMPERATURE
@@ -166,6 +170,8 @@ def cooling_for(term: Term | None) -> Cooling:
         return _STRICT
     if isinstance(term, MovesTerm):
         return _FOR_MOVES
+    if term == Count("opponents"):
+        return _FOR_OPPONENTS
     if isinstance(term, Count):
         return _FOR_SHARES.get(term, _FOR_COUNTS)
     is_fine_grained = isinstance(term, SquaresTerm) and len({*term.weight, *term.factor} - {0}) > 1
@@ -201,7 +207,7 @@ def _improve_level(
 ) -> None:
     """Ever longer coolings, until some that are the longest, or nearly so, have gained nothing."""
     cooling = cooling_for(annealer.terms[level - 1] if level else None)
-    cells = min(max(annealer.cells, _FEWEST_CELLS), _MOST_CELLS)
+    cells = min(max(annealer.cells, cooling.fewest_cells), _MOST_CELLS)
     # A handful of cells have few schedules.
     longest = min(effort * cooling.steps_per_cell * cells, max(annealer.cells, 4) ** 4)
     steps, tries_in_vain = _FIRST_STEPS_PER_CELL * annealer.cells, 0
