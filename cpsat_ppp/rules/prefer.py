@@ -89,6 +89,8 @@ class Prefer(AimRule):
                     numbered.append(each)
                 else:
                     yield each
+        if not numbered:  # The rule has no effect, and its own note says so.
+            return
 
         def name(part: str, piece: Any) -> Any:
             is_row = part in ("crew", "host") and isinstance(piece, int)

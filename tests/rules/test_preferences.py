@@ -106,3 +106,11 @@ def test_first_moves_an_aim_below_the_preferences():
     for aim, fault in (("walks", "is not in play"), ("beauty", "is no aim")):
         with pytest.raises(ppp.InputError, match=fault):
             ppp.solve(event(0), first=aim, **options)
+
+
+def test_a_preference_with_no_effect_is_noted_and_the_plan_can_be_saved():
+    boats = [ppp.Boat(3, 1, "Ann"), ppp.Boat(0, 1, "Bo")]
+    problem = ppp.Problem(boats=boats, periods=1, columns={"needs": ("", ""), "has": ("ramp", "")})
+    result = ppp.solve(problem, prefer="match=needs=has")
+    assert any("has no effect" in note for note in result.notes)
+    assert result.to_dict()["status"] == "optimal"

@@ -45,7 +45,7 @@ def _with_preferences(random, request):
         value = (
             rule.chance.get(event.shape) and name not in event.rules and rule.draw(random, event)
         )
-        if value:
+        if value and (name != "match" or any(row.needs for row in event.rows)):
             preferences.append((name, value[0] if rule.repeatable else [value]))
     if len(preferences) == 2 and random.random() < 0.3:
         task = task | {"first": "prefer_2"}
