@@ -111,7 +111,7 @@ class Problem(Event):
     def rules(self) -> tuple[Rule, ...]:
         """The rules in force, in numbers: the classic ones, and those that are given."""
         kinds = {kind: each.rules(self) for kind, each in FIELDS.items()}
-        kinds[Together] = [Together(sorted(crews)) for crews in joined_sets(self)]
+        kinds[Together] = [Together(sorted(crews)) for crews in joined_sets(self.together)]
         if self.is_replan:
             kinds[MixBy] = []
         return (*chain.from_iterable(kinds.values()), *self.more_rules)

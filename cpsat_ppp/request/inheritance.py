@@ -47,6 +47,7 @@ from cpsat_ppp.rules.bases import SetRule, SharedValueRule
 from cpsat_ppp.rules.hosts import boats_in
 from cpsat_ppp.rules.rule import Rule
 from cpsat_ppp.rules.saving import UnknownRule
+from cpsat_ppp.rules.together import joined_sets
 from cpsat_ppp.scorecard import aims_of, is_named
 from cpsat_ppp.stated import StatedEvent
 
@@ -150,7 +151,8 @@ class Inheritance:
         problem = replace(problem, selections={**selections, **problem.selections})
         is_overruled = _overruler(problem, self._stated, self._listed)
         rules, lost = [], []
-        for statement in filter(self._is_passed_on, _with_ranks_settled(statements_of(old), old)):
+        statements = _with_ranks_settled(_with_sets_joined(statements_of(old), old), old)
+        for statement in filter(self._is_passed_on, statements):
             rule = follow(statement)
             parts = _that_hold(rule, problem, is_overruled) if rule else []
             rules += parts
@@ -213,6 +215,15 @@ class Inheritance:
                     f"the list has no column {column!r}, so the rules by it leave out "
                     f"{describe_boats(problem, newcomers)}"
                 )
+
+
+def _with_sets_joined(rules: list[Rule], old: Problem) -> list[Rule]:
+    """Those who were kept together through a third stay so when the third has left."""
+    named = [r for r in rules if isinstance(r, Together) and not _selections_in(r, old)]
+    sets = joined_sets(rule.crews for rule in named)
+    if len(sets) == len(named):
+        return rules
+    return [*(r for r in rules if r not in named), *(Together(sorted(crews)) for crews in sets)]
 
 
 def _with_ranks_settled(rules: list[Rule], old: Problem) -> list[Rule]:

@@ -41,7 +41,7 @@ class EvenMeetings(Aim):
         for a, b in (*event.met, *event.met_again):
             counts[a - 1][b - 1] += 1
         parted = (crews for spread in event.apart_by for crews in spread.sets)
-        left_out = event.apart.union(_pairs_within(*parted, *joined_sets(event)))
+        left_out = event.apart.union(_pairs_within(*parted, *joined_sets(event.together)))
         pairs = (both for both in combinations(guests, 2) if both not in left_out)
         times = Counter(counts[a - 1][b - 1] for a, b in pairs)
         verb = "are partners" if event.versus else "meet"
@@ -64,7 +64,7 @@ class EvenOpponents(Aim):
 
     def score(self, rows: Schedule) -> Score:
         event, opposed = self.event, sides.times_opposed(self.event, rows)
-        left_out = _pairs_within(*joined_sets(event))
+        left_out = _pairs_within(*joined_sets(event.together))
         pairs = (both for both in combinations(guests_of(event, rows), 2) if both not in left_out)
         times = Counter(opposed.get(both, 0) for both in pairs)
         return _score(event, times, "face each other", is_sum_fixed=True)

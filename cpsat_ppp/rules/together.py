@@ -1,6 +1,6 @@
 """`--together A,B`: guests who share a host in every period. Their meetings do not count."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Self
@@ -78,10 +78,10 @@ class Together(SetRule):
         return f"kept together: {listing(map(event.label, self.crews))}"
 
 
-def joined_sets(event: Event) -> list[frozenset[int]]:
+def joined_sets(entries: Iterable[Iterable[int]]) -> list[frozenset[int]]:
     """The sets that are kept together. Entries that share a crew make one set."""
     set_of: dict[int, frozenset[int]] = {}
-    for entry in event.together:
+    for entry in entries:
         crews = frozenset(entry).union(*(set_of.get(crew, ()) for crew in entry))
         set_of |= dict.fromkeys(crews, crews)
     return list(dict.fromkeys(set_of.values()))

@@ -114,3 +114,11 @@ def test_newcomers_are_still_mixed_where_that_moves_nobody(tmp_path, seed):
     assert told(result) == set()
     assert len({row[0] for row in result.schedule[8:12]}) == 4
     assert result.details["scorecard"][0]["text"] == "Mixed by 'team': kept; the best possible."
+
+
+def test_those_kept_together_through_a_third_stay_so_when_the_third_leaves():
+    chain = [("P1", "P2"), ("P2", "P3")]
+    plan = ppp.solve(people(*range(1, 10)), groups=3, max_meetings=2, together=chain)
+    result = ppp.solve(people(1, *range(3, 10)), keep=plan, from_period=1)
+    assert [set(crews) for crews in result.problem.together] == [{1, 2}]
+    assert not any("can no longer hold" in note for note in result.notes)
