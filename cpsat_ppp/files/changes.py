@@ -1,6 +1,7 @@
 """What has changed since the plan that people hold, worked out from the two schedules.
 
-A card has changed if its owner must act differently. New company alone is no change.
+A card has changed if its owner must act differently. New company alone is no change, except where
+sides play each other.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
@@ -13,6 +14,7 @@ from cpsat_ppp.model.nouns import nouns
 from cpsat_ppp.model.presentation import Columns, Presentation
 from cpsat_ppp.model.schedule import guests_aboard, hosts_of, listed_rows
 from cpsat_ppp.model.showing import starting_order
+from cpsat_ppp.model.sides import courts
 from cpsat_ppp.model.words import capitalised, listing, one_line
 from cpsat_ppp.result import Result, with_details
 from cpsat_ppp.scorecard import note_on_being_alone
@@ -29,11 +31,12 @@ class News(NamedTuple):
     turn      it hosts and did not, or the other way round
     time      the period, or the finish, is on another day or at another time
     address   what it is told of its host differs
+    match     it has another partner or opponent, on the same side of the same court
     guests    it hosts other guests, or another number of people
     needs     what it is told of its guests differs
     """
 
-    what: Literal["card", "place", "finish", "turn", "time", "address", "guests", "needs"]
+    what: Literal["card", "place", "finish", "turn", "time", "address", "match", "guests", "needs"]
     period: int | None = None
     was: str | None = None
 
@@ -143,6 +146,8 @@ class _Comparison:
             yield News("turn" if is_turn else "place", period, was)
         elif host and host != crew and host in self._new_addresses:
             yield News("address", period)
+        elif any(self._has_other_guests(side, period) for side in self._courts.get(host or 0, ())):
+            yield News("match", period)
 
     def _has_new_time(self, boat: int, period: int) -> bool:
         """A day or a time that the old card did not give changes nothing."""
@@ -156,13 +161,16 @@ class _Comparison:
         return is_another_day or _differ(old_times, new.times_of(period, order.get(host, 0)))
 
     def _news_of_guests(self, host: int, period: int) -> Iterator[News]:
-        guests = self._guests[period].get(host, [])
-        old_guests = self._old_guests[period].get(self._was.get(host, 0), [])
-        same_crews = {self._matched.get(crew) for crew in old_guests} == set(guests)
-        if not same_crews or self._resized.intersection(guests) or (host, period) in self.regrouped:
+        if self._has_other_guests(host, period):
             yield News("guests", period)
-        elif not self._new_needs.isdisjoint(guests):
+        elif not self._new_needs.isdisjoint(self._guests[period].get(host, [])):
             yield News("needs", period)
+
+    def _has_other_guests(self, host: int, period: int) -> bool:
+        guests = set(self._guests[period].get(host, []))
+        old_guests = self._old_guests[period].get(self._was.get(host, 0), [])
+        same_crews = {self._matched.get(crew) for crew in old_guests} == guests
+        return not same_crews or bool(self._resized & guests) or (host, period) in self.regrouped
 
     def _cautions(self, news: Mapping[int, list[News]]) -> Iterator[str]:
         """What an organiser should hear first."""
@@ -196,6 +204,12 @@ class _Comparison:
 
     def _had_a_card(self, crew: int) -> bool:
         return crew in self._was and self._was[crew] in self._old_crews
+
+    @cached_property
+    def _courts(self) -> dict[int, tuple[int, int]]:
+        """Both sides of each side's court, if the cards name the players."""
+        named = [] if self._problem.presentation.surprise else courts(self._problem)
+        return {side: both for both in named for side in both}
 
     @cached_property
     def _old_crews(self) -> set[int]:

@@ -37,6 +37,11 @@ def with_changes(
             gone.add(boat)
         elif change == NO_GUESTS:
             work = _without_host(work, boat, problem)
+        elif change and problem.sit_out:
+            raise InputError(
+                f"{listed.label(boat)} cannot be late where groups are kept full: "
+                "choose 'Has left', and take that back on arrival"
+            )
         elif change:
             last = find_period(problem, change)
             if last < start:

@@ -29,6 +29,7 @@ _OTHER_NEWS = {
     "finish": "a new place to finish",
     "time": "a new time",
     "address": "new details of the host",
+    "match": "another partner or opponent",
     "guests": "other guests",
     "needs": "new details of the guests",
 }
@@ -98,14 +99,15 @@ def headline(result: Result) -> str:
 
 
 def news_by_card(result: Result) -> list[tuple[str, str]]:
-    """A name, and what is new for it. The lists of places follow the cards."""
+    """A name, and what is new for it. The lists of places follow the cards, but sides have none."""
     changes = result.details["changes"]
+    lists = [] if result.problem.versus else changes["lists"]
     return [
         (
             _name(result, entry["boat"]),
             "; ".join(_in_words(result, entry["boat"], news) for news in entry["news"]),
         )
-        for entry in (*changes["cards"], *changes["lists"])
+        for entry in (*changes["cards"], *lists)
     ]
 
 

@@ -123,6 +123,35 @@ def test_a_replan_keeps_the_courts_and_counts_the_opponents_so_far():
     assert figure == max(times) - min(times)
 
 
+def named(names, periods):
+    return ppp.Problem(boats=[ppp.Boat(0, 1, name) for name in names], periods=periods)
+
+
+@pytest.mark.parametrize("size", [1, 2])
+def test_a_replan_tells_all_whose_match_has_changed(tmp_path, size):
+    def match_of(result, name, period):
+        sides = {result.problem.label(n): row[period] for n, row in enumerate(result.schedule, 1)}
+        at = {who: result.problem.label(side) for who, side in sides.items() if side}
+        court = at.get(name, "").rpartition(" ")[0]
+        return {(who, at[who]) for who in at if who in names and at[who][:-5] == court}
+
+    names = [f"Player {n}" for n in range(1, 10)]
+    first = solved(named(names, 4), group_size=size, versus=True)
+    later = solved(named(names[1:], 4), keep=first, from_period=3)
+    expected = {
+        (name, period + 1)
+        for name, period in product(names[1:], (2, 3))
+        if match_of(first, name, period) != match_of(later, name, period)
+    }
+    cards = later.changes["cards"]
+    told = {(later.problem.label(c["boat"]), new["period"]) for c in cards for new in c["news"]}
+    assert told == expected
+    for form in ("html", "json"):
+        ppp.write(later, tmp_path / f"plan.{form}")
+    assert "new partners or opponents" in (tmp_path / "plan.html").read_text("utf-8")
+    assert ppp.read_result(tmp_path / "plan.json").changes == later.changes
+
+
 @pytest.mark.parametrize(
     ("options", "complaint"),
     [

@@ -44,3 +44,14 @@ def test_with_breaks_the_form_takes_a_number_of_groups_and_their_size(client):
     client.do("set", name="groups", value="5")
     problem = solved(client)[1]
     assert (problem["groups"], problem["group_size"]) == (5, 4)
+
+
+def test_a_late_player_is_refused_and_one_who_leaves_changes_the_others_cards(client):
+    client.do("example", name="club.csv")
+    page, _ = solved(client)
+    assert "Late: back after" not in page
+    client.send("/download/plan.html")
+    page = client.do("replan", first="2", changes={"1": "3"}, new=[])
+    assert "cannot be late where groups are kept full" in page
+    page = client.do("replan", first="2", changes={"1": "gone"}, new=[])
+    assert "another partner or opponent" in page and "other guests" not in page
