@@ -108,6 +108,7 @@ class State(NamedTuple):
     in_set: SmallIntTable  # [g, set]: how many of the guest's crews are in it
     must_meet_some: Ints  # [g]
     all_must_meet: bool
+    swaps_two_for_one: bool
     has_least_loads: bool
     least_load: IntTable  # [t, h], if it hosts then
     has_walks: bool
@@ -191,6 +192,7 @@ def new_state(
         **_quota_sets(party),
         must_meet_some=full(guests),
         all_must_meet=party.constraints.all_meet_but is not None,
+        swaps_two_for_one=_swaps_two_for_one(party),
         has_least_loads=any(map(any, setting.least_load)),
         least_load=table(setting.least_load),
         has_walks=has_walks,
@@ -257,6 +259,12 @@ def _set_lower_limits(s: State, setting: Setting) -> None:
     for index, c in enumerate(broken):
         s.broken[index], s.broken_index[c] = c, index
     s.counters.broken = len(broken)
+
+
+def _swaps_two_for_one(party: FixedHosts) -> bool:
+    """Under the classic rules, the other moves are enough. Where all must meet, it is too slow."""
+    rules, sizes = party.constraints, set(party.crew)
+    return len(sizes) > 1 and not rules.is_basic and rules.all_meet_but is None
 
 
 def _host_factor(party: FixedHosts) -> int:

@@ -27,6 +27,8 @@ RAISES_PER_BASE_GAIN = 64
 LEAST_TENURE, TENURE_SPREAD = 2, 3
 #: A step that finds no gain tries so many trades of turns.
 TRADES_TRIED = 2
+#: A step that finds no gain looks at so many guests to swap two others for.
+GUESTS_SAMPLED = 8
 INFINITE_COST = 1 << 60
 
 # One more use of a constraint costs if its excess is at least 0; one fewer gains if at least 1.
@@ -619,6 +621,50 @@ def try_trades(s: State, g: int, t: int) -> bool:
     return False
 
 
+# Swapping two for one. Where the hosts are full, no other move changes how many guests each has.
+
+
+def other_guest_at_host(s: State, g: int, t: int) -> int:
+    """A random one, or OPEN if g is alone."""
+    chosen, seen = OPEN, 0
+    k = s.first_guest[t, s.host_of[t, g]]
+    while k >= 0:
+        if k != g:
+            seen += 1
+            if random_below(s.generator, seen) == 0:
+                chosen = k
+        k = s.next_guest[t, k]
+    return chosen
+
+
+def swap_two_for_one(s: State, t: int, g: int, other: int, k: int) -> None:
+    """g and the `other` at its host change places with k. A second such swap undoes the first."""
+    old, new = s.host_of[t, g], s.host_of[t, k]
+    for guest, h in ((g, new), (other, new), (k, old)):
+        leave(s, guest, t)
+        board(s, guest, t, h)
+
+
+def try_two_for_one(s: State, g: int, t: int) -> bool:
+    """Swap g and another at its host for a guest as large as both, if that gains."""
+    old = s.host_of[t, g]
+    other = OPEN if old == s.rest_host else other_guest_at_host(s, g, t)
+    if other == OPEN:
+        return False
+    before = total_cost(s)
+    for _ in range(GUESTS_SAMPLED):
+        k = random_below(s.generator, s.guests)
+        new = s.host_of[t, k]
+        if s.crew_size[k] != s.crew_size[g] + s.crew_size[other] or new in (old, s.rest_host):
+            continue
+        if may_visit(s, g, t, new) and may_visit(s, other, t, new) and may_visit(s, k, t, old):
+            swap_two_for_one(s, t, g, other, k)
+            if total_cost(s) < before:
+                return True
+            swap_two_for_one(s, t, g, other, k)
+    return False
+
+
 # The weights.
 
 
@@ -676,6 +722,10 @@ def step(s: State) -> None:
     if s.takes_turns and count and not has_gained and not s.first_visit <= c < s.first_walk:
         index = random_below(s.generator, count)
         has_gained = try_trades(s, s.candidates[index, GUEST], s.candidates[index, PERIOD])
+    is_wrong_company = s.first_meeting <= c < s.first_walk and s.excess[c] > 0
+    if s.swaps_two_for_one and count and not has_gained and is_wrong_company:
+        index = random_below(s.generator, count)
+        has_gained = try_two_for_one(s, s.candidates[index, GUEST], s.candidates[index, PERIOD])
     if not has_gained:
         raise_weight(s, c)
     s.counters.steps += 1

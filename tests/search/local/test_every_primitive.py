@@ -131,6 +131,22 @@ def test_a_trade_of_turns_keeps_the_rota_and_the_counts(seed):
     assert kernel.total_cost(afresh) == kernel.total_cost(s)
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_a_couple_changes_places_with_two_singles_where_the_groups_are_full(seed):
+    rules = {"groups": 2, "together": [(1, 2), (3, 4)], "apart": [(5, 6), (7, 8)]}
+    problem = ppp.Problem(boats=[ppp.Boat(0, 1)] * 8, periods=1, **rules)
+    party = FixedHosts(Constraints(problem), problem.host_set)
+    s, guest_of = filled_state(party, seed, [[int(crew > 4) for crew in party.guests]])
+    assert s.swaps_two_for_one and s.counters.broken == 2
+    for _ in range(40):
+        before, cost = grid_of(s), kernel.total_cost(s)
+        if kernel.try_two_for_one(s, guest_of[party.guest_index[5]], 0):
+            break
+        assert (grid_of(s), kernel.total_cost(s)) == (before, cost)
+    grid = [[hosts[g] for g in guest_of] for hosts in grid_of(s)]
+    assert ppp.check(problem, party.to_schedule(grid)) == []
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_a_greedy_schedule_that_breaks_no_rule_is_a_plan(seed):
     people = ppp.Problem(boats=[ppp.Boat(0, 1)] * 14, periods=2)
