@@ -15,7 +15,7 @@ _MOST_SIDES = 4
 
 
 def meetings_between_sides(trial: Trial, problem: Problem) -> Advice | None:
-    """The change may need more groups too, and the cap on meetings that `--meet-all` had lifted."""
+    """The change may need more groups or periods, and the cap that `--meet-all` had lifted."""
     listed, stated = trial.arguments.problem, trial.arguments.stated
     for column, sets in problem.apart_by if stated.of_kind(MeetAll) else ():
         if not has_column(listed, column) or not 2 <= len(sets) <= _MOST_SIDES:
@@ -28,6 +28,8 @@ def meetings_between_sides(trial: Trial, problem: Problem) -> Advice | None:
         if problem.group_sizes and not problem.sit_out and (problem.groups or 0) < largest:
             options["groups"] = largest
             remark = ", and without --group-size" if stated.group_size else ""
+        if not stated.min_periods and problem.periods < largest:  # That side is met one by one.
+            options["periods"] = largest
         length = {"min_periods": True} if stated.min_periods else {}
         tries = [
             (stated.periods, options),

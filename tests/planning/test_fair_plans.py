@@ -131,6 +131,13 @@ def test_sides_that_are_kept_apart_are_advised_to_meet_each_other(shape):
     assert ("--groups" in advice["flags"]) == ("group_size" in shape)
 
 
+def test_the_sides_are_given_the_periods_that_they_need():
+    problem = people(7, 2, side=("buyer",) * 4 + ("seller",) * 3)
+    result = ppp.solve(problem, groups=4, meet_all=True, apart_by="side", time_limit=120)
+    (advice,) = (each for each in result.details["suggestions"] if each["kind"] == "meet")
+    assert advice["flags"] == ["--periods", "4", "--meet", "@side=buyer,@side=seller"]
+
+
 def test_where_no_number_of_periods_works_the_reason_is_not_for_one_alone():
     problem = people(7, 1, side=("buyer",) * 4 + ("seller",) * 3)
     result = ppp.solve(problem, groups=4, meet_all=True, apart_by="side", min_periods=True)
