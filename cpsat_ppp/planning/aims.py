@@ -86,6 +86,8 @@ class Plan:
         self.changed_by = ANNEALING
         #: The most steps of one full annealing.
         self.most_steps = math.inf
+        #: The most work of CP-SAT in the pass, over all periods.
+        self.most_work = math.inf
 
     @property
     def grid(self) -> Grid:
@@ -133,7 +135,7 @@ class Plan:
     def rival(self, party: FixedHosts, grid: Grid, context: Context) -> "Plan":
         """Another schedule under the same costs. Raises OutOfTime."""
         rival = Plan(party, grid, self.costs, context.seed, self.least_overruns, context.budget)
-        rival.most_steps = self.most_steps
+        rival.most_steps, rival.most_work = self.most_steps, self.most_work
         return rival
 
     def anneal(self, context: Context, effort: float = 1.0) -> None:
@@ -169,9 +171,8 @@ class Plan:
         window = list(range(self.party.periods))[max(0, t - 1) :][:2]
         kept = [u for u in window if u != t]
         objective = minimise_together(self.terms, self._units)
-        solved = self._solver.minimise(
-            self.grid, window, context, objective, _WORK_FOR_A_PERIOD, kept
-        )
+        work = min(_WORK_FOR_A_PERIOD, self.most_work / self.party.periods)
+        solved = self._solver.minimise(self.grid, window, context, objective, work, kept)
         self.offer(solved.grid)
         return solved
 

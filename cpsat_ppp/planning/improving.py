@@ -25,6 +25,10 @@ _INTERPRETED_SECONDS = 1.0
 _SECONDS_WORTH_WAITING = 4.5
 #: Aims that nobody asked for get so many steps, and more with the square of a larger event's size.
 _STEPS_UNASKED, _GUESTS_FOR_THOSE_STEPS = 400_000, 100
+#: With more guests at a host than this, a step takes longer, so there are fewer in proportion.
+_GUESTS_AT_A_HOST = 5
+#: Such aims also get only so much of CP-SAT's work in the pass.
+_WORK_UNASKED = 0.05
 
 _CUT_SHORT = (
     "the clock cut short the search for a better plan, since it was not compiled: "
@@ -70,8 +74,7 @@ class Improvement:
         except OutOfTime:
             return before
         if not is_asked_for:
-            size = max(1.0, len(self._party.guests) / _GUESTS_FOR_THOSE_STEPS)
-            plan.most_steps = _STEPS_UNASKED * size**2
+            plan.most_steps, plan.most_work = _steps_unasked(self._party), _WORK_UNASKED
         if isinstance(self._start, Replan) and before.replan and before.replan["fewest"]:
             plan.proved_levels.update(self._levels_of_changes)
         # Balance is reported for one choice of hosts, and a schedule that was given keeps its own.
@@ -109,6 +112,13 @@ class Improvement:
             elif plan.costs[level - 1] == REPEATS and plan.least(level):
                 bounds[aim.name] = Bound(plan.least(level), scope)
         return bounds
+
+
+def _steps_unasked(party: FixedHosts) -> float:
+    guests = len(party.guests)
+    size = max(1.0, guests / _GUESTS_FOR_THOSE_STEPS)
+    crowding = max(1.0, guests / max(1, len(party.hosts)) / _GUESTS_AT_A_HOST)
+    return _STEPS_UNASKED * size**2 / crowding
 
 
 def _annealed_without_waiting(
