@@ -11,7 +11,7 @@ from typing import Any, Literal, NamedTuple, get_args
 from cpsat_ppp.model.clock import Times
 from cpsat_ppp.model.names import name_key
 from cpsat_ppp.model.nouns import nouns
-from cpsat_ppp.model.presentation import Columns, Presentation
+from cpsat_ppp.model.presentation import Columns, Presentation, entries_of
 from cpsat_ppp.model.schedule import guests_aboard, hosts_of, listed_rows
 from cpsat_ppp.model.showing import starting_order
 from cpsat_ppp.model.sides import courts
@@ -34,9 +34,12 @@ class News(NamedTuple):
     match     it has another partner or opponent, on the same side of the same court
     guests    it hosts other guests, or another number of people
     needs     what it is told of its guests differs
+    email     its message goes to another address, so the last one may never have come
     """
 
-    what: Literal["card", "place", "finish", "turn", "time", "address", "match", "guests", "needs"]
+    what: Literal[
+        "card", "place", "finish", "turn", "time", "address", "match", "guests", "needs", "email"
+    ]
     period: int | None = None
     was: str | None = None
 
@@ -134,6 +137,8 @@ class _Comparison:
         old_times = self._old_presentation.times_of_finish
         if has_crew and finish and _differ(old_times, self._problem.presentation.times_of_finish):
             yield News("time")
+        if boat in self._new_emails:
+            yield News("email")
 
     def _news_of_visit(self, crew: int, period: int) -> Iterator[News]:
         """Whoever has said that they will be away needs no telling."""
@@ -291,6 +296,11 @@ class _Comparison:
         return self._with_other_entries(
             {**old.shown, **old.tell_hosts}, {**new.shown, **new.tell_hosts}
         )
+
+    @cached_property
+    def _new_emails(self) -> set[int]:
+        old, new = self._old_presentation.email, self._problem.presentation.email
+        return {boat for boat in self._with_other_entries(old, new) if entries_of(boat, new)}
 
     def _with_other_entries(self, old: Columns, new: Columns) -> set[int]:
         """A column that only one plan has changes nothing, unless it is the other's renamed."""

@@ -229,7 +229,7 @@ class Cards:
             hall, length = self.walks.hall, self.walks.to_finish(crew)
             lead = self._line("place", "all_meet_at", place=[Span(finish, "place")])
             lines = [lead, *(self._details_of(hall) if hall else ()), *self._walk(length)]
-            is_changed = (crew, None) in self.evening.changes.of_cell
+            is_changed = bool(self.evening.changes.of_cell.get((crew, None), set()) - {"email"})
             yield Stop(hall, finish, lines, is_changed, walk=length)
 
     # The lines of a stop.

@@ -32,6 +32,7 @@ _OTHER_NEWS = {
     "match": "another partner or opponent",
     "guests": "other guests",
     "needs": "new details of the guests",
+    "email": "a new e-mail address",
 }
 
 

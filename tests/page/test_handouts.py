@@ -419,6 +419,15 @@ def test_only_the_changed_messages_need_sending():
     assert "search?query=2%20Oak%20Lane" in body(drafts["changed/Fox.eml"])
 
 
+def test_a_corrected_e_mail_address_needs_its_message_again():
+    held = dinner(**TOLD)
+    corrected, removed = ROWS[0].replace("box1@", "abbot@"), ROWS[1].replace("box2@example.org", "")
+    write("homes.csv", HEADER, corrected, removed, *ROWS[2:])
+    drafts, _ = unpacked(render(dinner(since=held, **TOLD), ".zip"))
+    assert [name for name in drafts if name.startswith("changed/")] == ["changed/Abbot.eml"]
+    assert "Changed: a new e-mail address" in body(drafts["changed/Abbot.eml"])
+
+
 def test_the_mail_merge_keeps_its_columns():
     options = {"times": "18:00,19:00-20:00,21:00", "tell_guests": "address", "tell_hosts": "diet"}
     drafts, merge = unpacked(render(dinner(**options), ".zip"))
