@@ -59,6 +59,12 @@ def plain(message: str, problem: Problem | None = None) -> str:
         names = [problem.presentation.period_name(int(n)) for n in re.findall("[0-9]+", found[0])]
         return listing(names, len(names)) if all(names) else found[0]
 
+    def by_menus(found: re.Match[str]) -> str:
+        roles = re.findall(r'([a-z-]+)="([^"]*)"', found[0])
+        menus = (f"“{ROLE_LABELS.get(role, role)}” for “{heading}”" for role, heading in roles)
+        return f"choose {listing(menus)} in the menus of the columns"
+
+    message = re.sub(r'give( --column [a-z-]+="[^"]*")+', by_menus, message)
     for pattern, words in _PLAINER.items():
         message = re.sub(pattern, words, message)
     if problem and problem.presentation.period_names:

@@ -344,6 +344,21 @@ def test_a_broken_board_keeps_its_map_and_scorecard_and_is_downloaded_with_a_cau
     assert "It has a plan that breaks" in page and "plan.html" in page
 
 
+def test_the_messages_of_a_broken_plan_come_with_a_caution(client):
+    dinner(client)
+    assert "before you send any" not in client.do("set", name="email", value="address")
+    assert "before you send any" in upload(client, re.sub("Team C.*\n", "", TEAMS))
+    assert "before you send any" not in client.do("repair")
+
+
+def test_positions_under_other_headings_are_pointed_to_by_their_menus(client):
+    rows = "".join(f"T{n},8,2,53.25{n},10.41{n}\n" for n in range(9))
+    upload(client, "name,capacity,crew,Nord,Ost\n" + rows)
+    client.do("choose", value="short_walks")
+    page = says(client.do("add", name="short_walks", parts=[]))
+    assert "choose “Latitude” for “Nord” and “Longitude” for “Ost” in the menus" in page
+
+
 def test_no_certificate_is_offered_where_none_can_be_made(client):
     client.do("example", name="rally.csv")
     client.do("add", name="together", parts=[["Halcyon", "Rubber Duck"]])
