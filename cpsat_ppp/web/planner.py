@@ -576,12 +576,13 @@ class Planner:
                 logging.getLogger(__name__).exception("the search failed")
                 refusal = Fault("plan", "The search failed. The terminal has the details.")
             with self.lock:
-                self.job, self.refusal = None, refusal
+                self.refusal = refusal
                 self.version += 1
                 try:
                     if work:
                         self._commit(work, starts_anew)
                 finally:
+                    self.job = None  # Only now, since `close` must wait until the plan is saved.
                     job.done.set()
 
         threading.Thread(target=run, daemon=True).start()
