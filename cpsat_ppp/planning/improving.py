@@ -26,7 +26,7 @@ _SECONDS_WORTH_WAITING = 4.5
 #: Aims that nobody asked for get so many steps, and more with the square of a larger event's size.
 _STEPS_UNASKED, _GUESTS_FOR_THOSE_STEPS = 400_000, 100
 #: With more guests at a host than this, a step takes longer, so there are fewer in proportion.
-_GUESTS_AT_A_HOST = 5
+_GUESTS_AT_A_HOST = 8
 #: Such aims also get only so much of CP-SAT's work in the pass.
 _WORK_UNASKED = 0.05
 
