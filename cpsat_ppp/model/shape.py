@@ -364,7 +364,7 @@ def sentences(event: Event) -> Iterator[str]:
     elif event.group_sizes:
         sizes = " or ".join(map(str, sorted(set(event.group_sizes))))
         yield f"{plural(event.groups or 0, 'group')} of {sizes}"
-    if event.is_replan:
+    if has_loose_shares(event):
         if event.take_turns and not event.groups:
             yield "nobody hosts twice"
         return
@@ -378,7 +378,7 @@ def violations(n: Nouns, schedule: ScheduleView) -> Iterator[Violation]:
     event = n.event
     if event.group_sizes:
         yield from _wrong_sizes(n, schedule)
-    if event.sit_out and not event.is_replan:
+    if event.sit_out and not has_loose_shares(event):
         crews = [crew for crew in event.numbers if event.boat(crew).crew]
         breaks = {crew: [at is None for at in schedule.rows[crew - 1]] for crew in crews}
         yield from _unfair_shares(n, "break", breaks)
@@ -444,6 +444,12 @@ def _wrong_turns(n: Nouns, schedule: ScheduleView) -> Iterator[Violation]:
 
 
 # Duties. A duty is a break, or a turn at hosting.
+
+
+def has_loose_shares(event: Event) -> bool:
+    """Whether even shares are only preferred. In matches they stay a rule in a re-plan, since the
+    fewest changes would leave a newcomer on a break throughout."""
+    return event.is_replan and not event.versus
 
 
 def resting_people(event: Event) -> int:

@@ -165,11 +165,13 @@ def _breaks(plan: PlanFile, problem: Problem) -> tuple[tuple[str, int], ...]:
     places = {host for row in plan.rows for host in row}
     if plan.problem:
         places.update(b for b in plan.problem.numbers if not plan.problem.boat(b).crew)
-    breaks = {
-        labels[crew]: row.count(None)
-        for crew, row in enumerate(plan.rows, 1)
-        if labels[crew] and crew not in places
-    }
+    counts = {c: row.count(None) for c, row in enumerate(plan.rows, 1) if c not in places}
+    if plan.problem and plan.problem.versus and plan.problem.past:
+        # Fair shares differ by one at most. Any more are periods that a late arrival missed.
+        ahead = Counter(plan.problem.earlier_breaks)
+        most = min(ahead[crew] + count for crew, count in counts.items()) + 1
+        counts = {crew: max(0, min(count, most - ahead[crew])) for crew, count in counts.items()}
+    breaks = {labels[crew]: count for crew, count in counts.items() if labels[crew]}
     return tuple(breaks.items()) if any(breaks.values()) else ()
 
 

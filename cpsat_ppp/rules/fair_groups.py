@@ -106,7 +106,7 @@ class SharedDuties(Aim):
     @classmethod
     def applies_to(cls, event: Event) -> bool:
         has_duties = shape.resting_people(event) or (event.take_turns and event.groups)
-        return event.is_replan and bool(has_duties)
+        return shape.has_loose_shares(event) and bool(has_duties)
 
     def cost(self) -> Count:
         return Count("duties")

@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Iterator, Mapping
 
 from cpsat_ppp.model.event import Event
-from cpsat_ppp.model.shape import Span, duties_done, resting_people
+from cpsat_ppp.model.shape import Span, duties_done, has_loose_shares, resting_people
 
 from .primitives import Breaks, Duties, Groups, Primitive, Turns
 
@@ -19,14 +19,14 @@ def primitives_of_shape(event: Event) -> Iterator[Primitive]:
         yield Turns(_hosts_a_period(event, spans))
     if resting or event.take_turns:
         done = {crew: duties_done(event, crew) for crew in event.numbers}
-        yield Duties(spans, done, are_shared_out=not event.is_replan)
+        yield Duties(spans, done, are_shared_out=not has_loose_shares(event))
 
 
 def duties(event: Event) -> dict[int, Span]:
     """How many breaks, or turns, each crew takes in the open periods."""
     past = event.past.rows if event.past else ((),) * len(event.boats)
     periods = event.periods - event.past_periods
-    if event.is_replan:
+    if has_loose_shares(event):
         return _open_duties(event)
     if resting := resting_people(event):
         size = {number: boat.crew for number, boat in enumerate(event.boats, 1) if boat.crew}

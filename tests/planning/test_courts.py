@@ -152,6 +152,15 @@ def test_a_replan_tells_all_whose_match_has_changed(tmp_path, size):
     assert ppp.read_result(tmp_path / "plan.json").changes == later.changes
 
 
+def test_late_arrivals_play_and_are_not_far_ahead_in_breaks_next_time():
+    first = solved(players(8, 6), group_size=2, courts=2)
+    later = solved(players(10, 6), keep=first, from_period=5)
+    assert all(None not in row[4:] for row in later.schedule[8:10])
+    assert sorted(row.count(None) for row in later.schedule[:8]) == [0] * 4 + [1] * 4
+    ahead = solved(players(10, 1), group_size=2, courts=2, history=[later]).problem.earlier_breaks
+    assert len(ahead) == len(set(ahead)) == 6
+
+
 @pytest.mark.parametrize(
     ("options", "complaint"),
     [

@@ -208,7 +208,7 @@ def is_fair(event, rota):
     """Whether the roles of the open periods share out the breaks and turns as they should."""
     past = [seating.roles for seating in event.past]
     if "sit_out" in event.rules:
-        return event.is_replan or _is_even(
+        return (event.is_replan and "versus" not in event.rules) or _is_even(
             event.crews,
             _breaks_before(event) + [r.resting for r in past],
             [r.resting for r in rota],
