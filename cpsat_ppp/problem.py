@@ -195,6 +195,9 @@ class Problem(Event):
             raise InputError("met_again lists further meetings, so its pairs must be in met")
         for rule in self.rules:
             rule.validate(self)
+        preferred = (each for rule in self.rules if isinstance(rule, Prefer) for each in rule.rules)
+        stated = (*self.rules, *preferred)
+        shape.require_partners(self, {rule.option.name for rule in stated if rule.option})
 
     def _pieces(self, *wanted: str) -> list[Any]:
         """What all the rules have for these parts."""

@@ -76,7 +76,7 @@ OPTIONS = (
 
 
 _SIDES = ("versus", "courts")
-_ABOUT_PARTNERS = ("apart", "apart_by", "mix_by", "together", "meet", "meet_all")
+_ABOUT_PARTNERS = ("apart", "apart_by", "mix_by", "even_by", "together", "meet", "meet_all")
 
 
 def fields_in_force(event: Event) -> dict[str, Any]:
@@ -250,9 +250,6 @@ def _sides(event: Event) -> dict[str, Any]:
     people = _listed_people(event)
     heads = sum(boat.crew for boat in people)
     players = 2 * require_whole("--group-size", event.group_size, 1, MAX_PEOPLE)
-    for name in _ABOUT_PARTNERS if event.group_size == 1 else ():
-        if getattr(event, name):
-            raise InputError(f"{flag(name)} is about partners, and singles have none")
     courts = max(1, heads // players)
     if event.courts is not None:
         courts = require_whole("--courts", event.courts, 1, MAX_BOATS)
@@ -264,6 +261,13 @@ def _sides(event: Event) -> dict[str, Any]:
         )
     fields = {"versus": True, "sit_out": True, "has_fixed_groups": False, "allow_revisits": True}
     return fields | {"groups": 2 * courts, **_places(event, people, 2 * courts)}
+
+
+def require_partners(event: Event, options: Collection[str]) -> None:
+    """`options` name the rules that are to be kept or preferred."""
+    for name in _ABOUT_PARTNERS if event.versus and event.group_size == 1 else ():
+        if name in options:
+            raise InputError(f"{flag(name)} is about partners, and singles have none")
 
 
 def _main_flag(event: Event) -> str:

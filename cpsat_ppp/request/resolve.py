@@ -154,6 +154,8 @@ def _with_stated_rules(problem: Problem, rules: Sequence[Rule]) -> Problem:
     for kind in sorted(kinds, key=lambda kind: RULES.index(kind) if kind in RULES else len(RULES)):
         lookup = Lookup(problem, rules, notes)
         problem = with_rules(problem, [n for rule in kinds[kind] for n in rule.resolved(lookup)])
+    if MaxMeetings in kinds and problem.versus and problem.group_size == 1:
+        notes.append("--max-meetings has no effect: it counts partners, and singles have none")
     fields: dict[str, Any] = {"notes": (*problem.notes, *dict.fromkeys(notes))}
     return _changed(problem, fields if has_cap else fields | {"max_meetings": problem.usual_cap})
 

@@ -46,7 +46,10 @@ class EvenMeetings(Aim):
         times = Counter(counts[a - 1][b - 1] for a, b in pairs)
         verb = "are partners" if event.versus else "meet"
         # A couple that is on a break leaves more meetings to the others.
-        return _score(event, times, verb, is_sum_fixed=not (event.together and event.sit_out))
+        is_sum_fixed = not (event.together and event.sit_out)
+        kept = ["together"] if event.together else []
+        kept += ["apart"] if (event.apart or event.apart_by) and 0 not in times else []
+        return _score(event, times, verb, kept, is_sum_fixed=is_sum_fixed)
 
 
 class EvenOpponents(Aim):
@@ -67,15 +70,18 @@ class EvenOpponents(Aim):
         left_out = _pairs_within(*joined_sets(event.together))
         pairs = (both for both in combinations(guests_of(event, rows), 2) if both not in left_out)
         times = Counter(opposed.get(both, 0) for both in pairs)
-        return _score(event, times, "face each other", is_sum_fixed=True)
+        kept = ["together"] if left_out and 0 not in times else []
+        return _score(event, times, "face each other", kept, is_sum_fixed=True)
 
 
 def _pairs_within(*sets: frozenset[int]) -> set[Pair]:
     return {both for crews in sets for both in combinations(sorted(crews), 2)}
 
 
-def _score(event: Event, times: Counter[int], verb: str, *, is_sum_fixed: bool) -> Score:
-    """`times` has the number of pairs for each count.
+def _score(
+    event: Event, times: Counter[int], verb: str, kept: list[str], *, is_sum_fixed: bool
+) -> Score:
+    """`times` has the number of pairs for each count. Those who are `kept` so are not counted.
 
     Where the counts add up to the same in every schedule, they can be equal only if that divides.
     """
@@ -85,5 +91,6 @@ def _score(event: Event, times: Counter[int], verb: str, *, is_sum_fixed: bool) 
     in_all = sum(count * pairs for count, pairs in times.items())
     ideal = int(is_sum_fixed and in_all % max(1, times.total()) > 0)
     text = f"any two {verb} {how_often(least, most)}" if most else f"no two {verb}"
+    text += f", except those kept {' or '.join(kept)}" if kept else ""
     earlier = ", earlier events included" if event.met or event.faced else ""
     return Score(most - least, text + earlier, ideal)

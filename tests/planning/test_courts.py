@@ -74,12 +74,18 @@ def test_partners_may_repeat_unless_they_are_capped():
     assert capped.status == "infeasible"
 
 
+def test_a_cap_on_partners_in_singles_gets_a_note():
+    problem = ppp.amend(players(4, 6), group_size=1, versus=True, max_meetings=1)
+    assert any(note.startswith("--max-meetings has no effect") for note in problem.notes)
+
+
 def test_mixed_doubles_with_a_fixed_pair():
     rules = {"apart_by": "sex", "together": [(1, 5)]}
     result = solved(players(8, 3, sex=tuple("FFFFMMMM")), group_size=2, versus=True, **rules)
     partners = +counted(result)[0]
     assert all(a < 4 <= b for a, b in partners)
     assert partners.pop((0, 4)) == 3 and set(partners.values()) == {1}
+    assert "partners at most once, except those kept together" in texts(result)["even_meetings"]
 
 
 def test_courts_and_home_and_away_are_shared_out():
@@ -172,6 +178,7 @@ def test_late_arrivals_play_and_are_not_far_ahead_in_breaks_next_time():
         ({"group_size": 2, "versus": True, "take_turns": True}, "--versus and --take-turns"),
         ({"group_size": 2, "versus": True, "absent": "1:1"}, "--absent does not go with --versus"),
         ({"group_size": 1, "versus": True, "apart": "1,2"}, "--apart is about partners"),
+        ({"group_size": 1, "versus": True, "prefer": "meet=1,2"}, "--meet is about partners"),
         ({"group_size": 2, "versus": False, "courts": 2}, "needs --versus"),
     ],
 )

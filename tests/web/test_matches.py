@@ -17,6 +17,7 @@ def test_the_example_of_doubles_is_planned_and_opens_again(client):
     assert "Players a side" in client.do("example", name="club.csv")
     page, problem = solved(client)
     assert (problem["versus"], problem["courts"], problem["group_size"]) == (True, 3, 2)
+    assert "The plan is ready: 3 courts for 5 periods" in page
     assert "Court 3 away" in page and "any two face each other" in page
     client.planner.open("plan.json", json.dumps(client.plan()).encode())
     assert client.planner.work.kind == "courts"
