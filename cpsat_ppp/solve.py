@@ -164,7 +164,7 @@ def solve(
 
         request = arguments.resolved()
         search = _search(arguments, context, stack)
-        result = Pipeline(request, search, context, certify, suggest).answer()
+        result = Pipeline(request, search, context, certify, bool(suggest)).answer()
         if result.attempt and isinstance(search, Strategy) and search.exact:
             from .advice.trial import Trial
             from .advice.undecided import with_broken_rules
