@@ -552,7 +552,8 @@ class Planner:
                 held = Held(old.board) if is_change else None
         self.earlier = [*self.earlier[-_MOST_UNDO:], old]
         self.undone = []
-        self._show(work if held is work.held else replace(work, held=held))
+        work = work if held is work.held else replace(work, held=held)
+        self._show(work.as_replan() if work.source != old.source else work)
 
     def _show(self, work: Work) -> None:
         self.work, self.unsaved = work, None

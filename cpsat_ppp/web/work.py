@@ -281,6 +281,13 @@ class Work:
         is_out = held and (held.is_handed_out or held.plan.source.path != self.source.path)
         return bool(self.first or is_out)
 
+    def as_replan(self) -> "Work":
+        """Where Solve would re-plan, the board is judged so too: being uneven breaks no rule."""
+        if self.first or not (self.board and self.board.is_broken and self.stays_near):
+            return self
+        replan = replace(self, from_period=1)
+        return replan if replan.board else self
+
 
 def _is_in_play(first: First, problem: Problem) -> bool:
     try:

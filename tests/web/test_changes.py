@@ -105,12 +105,25 @@ def test_a_draft_is_solved_afresh_and_has_no_marks(client):
 def test_the_command_of_a_re_plan_runs_on_the_downloads(client, tmp_path, monkeypatch):
     dinner(client)
     page = client.do("replan", first="2", changes={"Team C": "gone", "Team D": "2"}, new=[])
+    assert f"{len(client.plan()['hosts'])} homes for 2 remaining periods" in page
     monkeypatch.chdir(tmp_path)
     Path("list.csv").write_text(TEAMS)
     Path("old-plan.json").write_bytes(client.send("/download/old-plan.json")[2])
     words = shlex.split(html.unescape(page.partition("<pre>")[2].partition("</pre>")[0]))
     assert client.plan()["schedule"] and run([*words[1:], "-o", "new.json"]) == 0
     assert json.loads(Path("new.json").read_text())["changes"]["left"] == ["Team C"]
+
+
+def test_a_cancellation_that_only_leaves_a_group_small_breaks_no_rule(client):
+    people = [f"P{n}" for n in range(16)]
+    client.do("paste", text="\n".join(["name", *people]))
+    client.do("solve")
+    client.do("hand_out")
+    rows = client.plan()["schedule"]
+    other = next(n for n in range(1, 16) if rows[n][0] == rows[0][0])
+    page = client.do("paste", text="\n".join(["name", *people[1:other], *people[other + 1 :]]))
+    assert 'id="broken"' not in page and "even sizes and an even mix give way" in page
+    assert client.plan()["schedule"] and marked(client) == set()
 
 
 def test_a_new_address_and_a_new_diet_mark_the_cards_that_tell_of_them(client):
