@@ -149,7 +149,7 @@ def settled(work: Work) -> Work:
         kind = kind_of(read)
         opened = None if source.reading().tables else source
         work = replace(work, known=source, opened=opened, stated=stated_in(read))
-        work = replace(work, kind="" if kind == "rally" else kind)
+        work = replace(work, kind=work.kind or ("" if kind == "rally" else kind))
     else:
         on_the_list = {was.place for was, now in same_rows(known, source.file)}
         added = [new for new in known.added if ("", new.name) not in on_the_list]

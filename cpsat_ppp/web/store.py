@@ -20,7 +20,9 @@ from cpsat_ppp.files.atomic import unreserved, write_atomically
 from cpsat_ppp.files.text.json_text import Node
 from cpsat_ppp.model.errors import InputError
 from cpsat_ppp.model.limits import MAX_BOATS
+from cpsat_ppp.model.parts import hints_of
 from cpsat_ppp.request.saved_plans import read_result
+from cpsat_ppp.rules import Rule
 from cpsat_ppp.stated import StatedEvent
 
 from . import migration
@@ -192,4 +194,15 @@ def _work_from(saved: Mapping[str, Any], folder: Path) -> Work:
 
 
 def _event_from(saved: Any) -> StatedEvent:
-    return StatedEvent.from_json(Node(saved), MAX_BOATS)
+    stated = StatedEvent.from_json(Node(saved), MAX_BOATS)
+    return replace(stated, rules=tuple(map(_with_records, stated.rules)))
+
+
+def _with_records(rule: Rule) -> Rule:
+    """A record such as a venue is read as a bare tuple, which would be saved in another form."""
+    records = {
+        name: hint.converted(getattr(rule, name))
+        for name, hint in hints_of(type(rule)).items()
+        if hasattr(hint, "converted") and getattr(rule, name) is not None
+    }
+    return rule.with_values(**records) if records else rule

@@ -10,12 +10,16 @@ from pathlib import Path
 
 import pytest
 
+import cpsat_ppp as ppp
 from cpsat_ppp.web import view
 from cpsat_ppp.web.planner import Planner
 from cpsat_ppp.web.store import Store
 
 SAVED = Path(__file__).with_name("saved_by_cd50f13")
-NAMES = ["rally", "on-the-day", "newer-list", "opened-plan", "half-planned", "refuted"]
+#: Their lists would be taken for another kind of event than the one that was chosen.
+OF_ANOTHER_KIND = ["dinner", "dinner-of-names", "groups-of-homes"]
+WITH_A_BOARD = ["rally", "on-the-day", "opened-plan", "half-planned", *OF_ANOTHER_KIND]
+NAMES = [*WITH_A_BOARD, "newer-list", "refuted"]
 
 
 def resumed(home, name):
@@ -55,7 +59,7 @@ def test_the_event_is_the_same_and_stays_so_in_the_new_format(opened, tmp_path, 
     assert json.loads((tmp_path / name / "work.json").read_text())["format"] == "ppp-cp-work/2"
 
 
-@pytest.mark.parametrize("name", ["rally", "on-the-day", "opened-plan", "half-planned"])
+@pytest.mark.parametrize("name", WITH_A_BOARD)
 def test_the_board_is_the_same(opened, name):
     plan = json.loads((SAVED / name / "plan.json").read_text())
     assert opened(name).work.board.rows == (plan["schedule"] or plan["partial"])
@@ -86,3 +90,17 @@ def test_half_a_plan_can_be_finished(opened):
 
 def test_a_remedy_that_was_on_offer_still_works(opened):
     assert "13 hosts for 12 periods" in do(opened("refuted"), "remedy", index=2)
+
+
+@pytest.mark.usefixtures("compiled")
+def test_what_an_opened_plan_had_read_outlasts_any_number_of_restarts(tmp_path):
+    town = ppp.read(Path(__file__).parents[2] / "examples" / "town.csv", 3)
+    aims = {"finish": "The Corn Hall", "wish_by": "would like", "mix_by": "diet"}
+    result = ppp.solve(town, take_turns=True, period_names=["Starter", "Main", "Dessert"], **aims)
+    ppp.write(result, tmp_path / "plan.json")
+    planner = Planner(Store(tmp_path))
+    planner.open("plan.json", (tmp_path / "plan.json").read_bytes())
+    asked = planner.work.asked()
+    for _ in range(3):
+        planner = resumed(tmp_path, planner.store.folder.name)
+        assert planner.work.asked() == asked and planner.work.board.rows == result.schedule
