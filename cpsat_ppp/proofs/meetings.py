@@ -272,13 +272,14 @@ def _cannot_separate(options: HostOptions) -> Proof | None:
     constraints = options.constraints
     if Assumption.MEET_ONCE not in constraints.assumptions or constraints.periods == 1:
         return None
-    hosts, hosts_later = sorted(options.hosts_by_period)[:2]
     resting, seated = constraints.most_resting(constraints.crews), _fewest_seated(options)
-    together = ceil(seated / hosts)
     must_leave = Assumption.NO_REVISITS in constraints.assumptions
-    destinations = hosts_later - 1 if must_leave else hosts_later
-    if together <= destinations + resting:
-        return None
+    cases = _hosts_of_the_two_smallest_periods(options)
+    for hosts, hosts_later in cases:
+        together = ceil(seated / hosts)
+        destinations = hosts_later - 1 if must_leave else hosts_later
+        if together <= destinations + resting:
+            return None
     n = nouns(constraints.problem)
     places = plural(destinations, f"other {n.host}") if must_leave else n.host.count(destinations)
     if resting:
@@ -288,7 +289,23 @@ def _cannot_separate(options: HostOptions) -> Proof | None:
         f"These must all part for {'the next' if hosts == hosts_later else 'another'} period, "
         f"and have only {places} to go to."
     )
+    if len(cases) > 1:
+        reason += f" A period with fewer {n.host.many} does no better."
     return Proof("meetings", reason, {**_numbers(options), "together": together})
+
+
+def _hosts_of_the_two_smallest_periods(options: HostOptions) -> list[tuple[int, int]]:
+    """Each number that the period with the fewest hosts may have, and the most for the next."""
+    constraints = options.constraints
+    fewest, next_fewest = sorted(options.hosts_by_period)[:2]
+    turns = sum(most for _, most in constraints.duties.values())
+    are_loose = constraints.takes_turns and constraints.has_loose_duties
+    if not (are_loose and 0 < turns // constraints.periods < fewest):
+        return [(fewest, next_fewest)]
+    return [
+        (hosts, min(next_fewest, (turns - hosts) // (constraints.periods - 1)))
+        for hosts in range(1, turns // constraints.periods + 1)
+    ]
 
 
 def _too_few_pairs(options: HostOptions, lost: Counter[int]) -> Proof | None:

@@ -122,3 +122,12 @@ def test_those_kept_together_through_a_third_stay_so_when_the_third_leaves():
     result = ppp.solve(people(1, *range(3, 10)), keep=plan, from_period=1)
     assert [set(crews) for crews in result.problem.together] == [{1, 2}]
     assert not any("can no longer hold" in note for note in result.notes)
+
+
+def test_a_tenth_home_that_cannot_be_seated_gets_a_proof_and_a_way_out():
+    homes = ppp.read(ROOT / "examples" / "homes.csv", periods=3)
+    plan = ppp.solve(homes, take_turns=True, time_limit=5)
+    newcomer = replace(homes.boats[-1], name="Newcomer")
+    result = ppp.solve(replace(homes, boats=(*homes.boats, newcomer)), keep=plan, from_period=1)
+    assert result.status == "infeasible" and "in 3 homes put at least 4" in result.proof.reason
+    assert result.details["suggestions"]
