@@ -5,6 +5,7 @@ say. So this file also runs against an earlier release.
 """
 
 import base64
+import functools
 import html
 import inspect
 import json
@@ -22,7 +23,6 @@ from hypothesis import strategies as st
 from hypothesis.stateful import (
     RuleBasedStateMachine,
     initialize,
-    precondition,
     rule,
     run_state_machine_as_test,
 )
@@ -80,7 +80,8 @@ def cards_of(plan, listed):
     boats, shown = plan["problem"]["boats"], plan["presentation"]
     rows = plan["schedule"] or plan["attempt"]
     who = [*listed, *(boat["name"] for boat in boats[len(listed) :])]
-    address, diet = shown["tell_guests"]["address"], shown["tell_hosts"]["diet"]
+    blanks = [""] * len(boats)  # A deleted row that the past still names has no cells.
+    address, diet = shown["tell_guests"]["address"] + blanks, shown["tell_hosts"]["diet"] + blanks
     cards = {}
     for crew, row in enumerate(rows):
         if not boats[crew]["crew"]:
@@ -111,6 +112,20 @@ def differences(old, plan, listed):
                 changed.add(who)
                 moves |= {(who, period)} if card[period][0] != old[who][period][0] else set()
     return changed, moves
+
+
+def only_if(condition):
+    """Skips the step. As a precondition, it would make what is drawn depend on what was found."""
+
+    def decorate(step):
+        @functools.wraps(step)
+        def guarded(self, **arguments):
+            if condition(self):
+                step(self, **arguments)
+
+        return guarded
+
+    return decorate
 
 
 class Organiser(RuleBasedStateMachine):
@@ -328,8 +343,8 @@ class Organiser(RuleBasedStateMachine):
     def kind(self, kind):
         self.check("kind", {"value": kind})
 
-    @precondition(lambda self: self.is_read)
     @rule(name=st.sampled_from(["apart", "meet", "require", "exclude"]), a=picks, b=picks)
+    @only_if(lambda self: self.is_read)
     def add_rule(self, name, a, b):
         people = [pick(self.present, a), pick(self.present, b)]
         parts = list(map(self.reference, people))
@@ -339,8 +354,8 @@ class Organiser(RuleBasedStateMachine):
         if self.check("add", {"name": name, "parts": parts}, adds=[(label, *people)]):
             assert (label, *people) in self.known.rules
 
-    @precondition(lambda self: self.is_read and self.known.rules)
     @rule(number=picks)
+    @only_if(lambda self: self.is_read and self.known.rules)
     def remove_rule(self, number):
         chosen, arguments = pick(list(self.rules_shown(self.known.listed).items()), number)
         was_valid = self.plan and self.plan["schedule"]
@@ -350,8 +365,8 @@ class Organiser(RuleBasedStateMachine):
             if was_valid and chosen[0] in ("Keep two apart", "Two who must meet", "Place someone"):
                 assert self.plan and self.plan["schedule"] == was_valid
 
-    @precondition(lambda self: self.plan)
     @rule(crew=picks, period=st.integers(1, PERIODS), host=picks)
+    @only_if(lambda self: self.plan)
     def move(self, crew, period, host):
         listed, boats = self.known.listed, self.plan["problem"]["boats"]
         hosts = re.findall(rf'data-period="{period}" data-host="(\d+)"', self.page)
@@ -361,8 +376,8 @@ class Organiser(RuleBasedStateMachine):
         arguments = {"crew": listed.index(who) + 1, "period": period, "host": host}
         self.check("move", arguments, adds=[pin], may_lose=lambda rule: rule[:3] == pin[:3])
 
-    @precondition(lambda self: self.plan and not self.plan["schedule"])
     @rule()
+    @only_if(lambda self: self.plan and not self.plan["schedule"])
     def repair(self):
         self.check("repair", {})
 
@@ -378,12 +393,12 @@ class Organiser(RuleBasedStateMachine):
             self.known = replace(self.known, held=None)  # Nobody holds a draft.
         self.check_marks()
 
-    @precondition(lambda self: self.plan)
     @rule(
         first=st.integers(1, PERIODS),
         changes=st.dictionaries(picks, st.sampled_from(["gone", "no guests", "late"]), max_size=2),
         is_new=st.booleans(),
     )
+    @only_if(lambda self: self.plan)
     def on_the_day(self, first, changes, is_new):
         known = self.known
         changes = {pick(self.present, n): change for n, change in changes.items()}
@@ -408,8 +423,8 @@ class Organiser(RuleBasedStateMachine):
             added=(*known.added, *new),
         )
 
-    @precondition(lambda self: self.plan)
     @rule(by_download=st.booleans())
+    @only_if(lambda self: self.plan)
     def hand_out(self, by_download):
         held = {"held": cards_of(self.plan, self.known.listed), "is_handed_out": True}
         if by_download or "hand_out" not in planning.ACTIONS:
@@ -421,8 +436,8 @@ class Organiser(RuleBasedStateMachine):
             assert self.step("hand_out", {}, **held)
         self.check_marks()
 
-    @precondition(lambda self: self.history)
     @rule(and_redo=st.booleans())
+    @only_if(lambda self: self.history)
     def undo(self, and_redo):
         now = self.known, self.view()
         self.known, seen = self.history.pop()
@@ -452,7 +467,7 @@ def test_any_sequence_of_actions(sequences):
     # A search that runs out of time need not end the same way twice, so nothing is shrunk.
     limits = settings(
         max_examples=sequences,
-        stateful_step_count=12,
+        stateful_step_count=14,
         deadline=None,
         database=None,
         phases=[Phase.generate],
